@@ -1,0 +1,14 @@
+package spindmft
+
+import (
+	"embed"
+
+	"github.com/spindmft/lab/spindmft/internal/memo"
+)
+
+// source lets cached results be keyed by the code that computed them.
+//
+//go:embed *.go stats/*.go
+var source embed.FS
+
+func init() { memo.Source = source }

@@ -1,0 +1,231 @@
+package stats
+
+import (
+	"math"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+)
+
+// Curve is a function known, with errors, at the points X.
+type Curve struct {
+	X     []float64 `json:"x"`
+	Value []float64 `json:"value"`
+	// Err is nil where the values are exact.
+	Err []float64 `json:"err"`
+	// Beta is the inverse temperature where X is imaginary time, and 0
+	// otherwise. Figures draw such a curve against τ/β.
+	Beta float64 `json:"beta,omitempty"`
+	// Modes, where known, are independent patterns of error, each as long as
+	// X. They carry the correlation between points: see [Curve.Covariance].
+	Modes [][]float64 `json:"modes,omitempty"`
+}
+
+// Grid returns n equidistant points from first to last, both included.
+func Grid(first, last float64, n int) []float64 {
+	if n < 2 {
+		return []float64{first}[:max(n, 0)]
+	}
+	x := floats.Span(make([]float64, n), first, last)
+	x[n-1] = last
+	return x
+}
+
+// FromReplicas returns the mean of independent, equally good estimates of a
+// function on x, with its errors and their correlation.
+func FromReplicas(x []float64, replicas [][]float64) (Curve, error) {
+	n := float64(len(replicas))
+	if n < 2 {
+		return Curve{}, check.Errorf("%d replicas give no error: pass at least 2", len(replicas))
+	}
+	c := Curve{X: x, Value: make([]float64, len(x)), Err: make([]float64, len(x))}
+	for i, r := range replicas {
+		if len(r) != len(x) {
+			return Curve{}, check.Errorf("replica %d has %d values for %d points: give one value a point", i, len(r), len(x))
+		}
+		floats.Add(c.Value, r)
+	}
+	for i := range c.Value {
+		c.Value[i] /= n
+	}
+	for _, r := range replicas {
+		mode := floats.SubTo(make([]float64, len(x)), r, c.Value)
+		floats.Scale(1/math.Sqrt(n*(n-1)), mode)
+		for i, d := range mode {
+			c.Err[i] = math.Hypot(c.Err[i], d)
+		}
+		c.Modes = append(c.Modes, mode)
+	}
+	return c, nil
+}
+
+// Add appends a point, for building a curve in a loop.
+func (c *Curve) Add(x float64, v Value) {
+	if c.Err == nil {
+		c.Err = make([]float64, len(c.X))
+	}
+	c.X, c.Value, c.Err, c.Modes = append(c.X, x), append(c.Value, v.Value), append(c.Err, v.Err), nil
+}
+
+// Validate reports a curve that is empty, ragged or not finite.
+func (c Curve) Validate() error {
+	n := len(c.X)
+	if n == 0 {
+		return check.Errorf("the curve has no points: compute or load it first")
+	}
+	if len(c.Value) != n || (c.Err != nil && len(c.Err) != n) {
+		return check.Errorf("the curve has %d points, %d values and %d errors: give one of each a point", n, len(c.Value), len(c.Err))
+	}
+	for k, mode := range c.Modes {
+		if len(mode) != n {
+			return check.Errorf("error mode %d has %d values for %d points: give one a point, or no modes", k, len(mode), n)
+		}
+	}
+	for i, x := range c.X {
+		p := c.Point(i)
+		if sum := x + p.Value + p.Err; math.IsNaN(sum) || math.IsInf(sum, 0) || p.Err < 0 {
+			return check.Errorf("point %d of the curve is x = %g, value = %g, error = %g: all must be finite, and the error not negative", i, x, p.Value, p.Err)
+		}
+	}
+	return nil
+}
+
+// Point returns the value at X[i]. Like a slice, it needs i in range.
+func (c Curve) Point(i int) Value {
+	if c.Err == nil {
+		return Value{Value: c.Value[i]}
+	}
+	return Value{c.Value[i], c.Err[i]}
+}
+
+// Mid returns the value halfway along X: at τ = β/2 for a correlation. It is
+// zero for a curve that [Curve.At] refuses.
+func (c Curve) Mid() Value {
+	if len(c.X) == 0 {
+		return Value{}
+	}
+	v, _ := c.At((c.X[0] + c.X[len(c.X)-1]) / 2)
+	return v
+}
+
+// At interpolates the curve at x with a local polynomial. The error includes
+// an estimate of the interpolation's own. X must increase.
+func (c Curve) At(x float64) (Value, error) {
+	if err := c.validateIncreasing(); err != nil {
+		return Value{}, err
+	}
+	return c.interpolate(x)
+}
+
+func (c Curve) validateIncreasing() error {
+	if err := c.Validate(); err != nil {
+		return err
+	}
+	for i := 1; i < len(c.X); i++ {
+		if c.X[i] <= c.X[i-1] {
+			return check.Errorf("x = %g follows x = %g: sort the curve and drop repeated points", c.X[i], c.X[i-1])
+		}
+	}
+	return nil
+}
+
+func (c Curve) interpolate(x float64) (Value, error) {
+	n := len(c.X)
+	first, last := c.X[0], c.X[n-1]
+	slack := 1e-12 * (last - first)
+	if !(x >= first-slack && x <= last+slack) {
+		return Value{}, check.Errorf("x = %g lies outside the curve: use %g to %g", x, first, last)
+	}
+	right := min(sort.SearchFloat64s(c.X, x-slack), n-1)
+	if c.X[right] <= x+slack {
+		return c.Point(right), nil
+	}
+	// Smooth data gain from a high order and noisy data lose: keep the order
+	// that changes least from the one below.
+	below := c.lagrange(x, right, 2)
+	best, bestChange := below, math.Inf(1)
+	for order := 4; order <= 8 && order-1 <= n; order += 2 {
+		next := c.lagrange(x, right, order)
+		if change := math.Abs(next - below); change < bestChange {
+			best, bestChange = next, change
+		}
+		below = next
+	}
+	if math.IsInf(bestChange, 0) {
+		bestChange = 0
+	}
+	return Value{best, math.Hypot(max(c.Point(right-1).Err, c.Point(right).Err), bestChange)}, nil
+}
+
+// lagrange evaluates the polynomial through the given number of points around
+// the interval that ends at X[right].
+func (c Curve) lagrange(x float64, right, points int) float64 {
+	points = min(points, len(c.X))
+	start := min(max(right-points/2, 0), len(c.X)-points)
+	sum := 0.0
+	for i := start; i < start+points; i++ {
+		term := c.Value[i]
+		for j := start; j < start+points; j++ {
+			if j != i {
+				term *= (x - c.X[j]) / (c.X[i] - c.X[j])
+			}
+		}
+		sum += term
+	}
+	return sum
+}
+
+// Sub returns c − other on the points of c, with other interpolated where the
+// points differ. The two curves' errors are taken as independent.
+func (c Curve) Sub(other Curve) (Curve, error) {
+	if err := check.First(c.Validate(), other.validateIncreasing()); err != nil {
+		return Curve{}, err
+	}
+	difference := Curve{Beta: c.Beta}
+	for i, x := range c.X {
+		v, err := other.interpolate(x)
+		if err != nil {
+			return Curve{}, err
+		}
+		difference.Add(x, c.Point(i).Sub(v))
+	}
+	return difference, nil
+}
+
+// Largest returns the value of greatest magnitude, with its sign.
+func (c Curve) Largest() Value {
+	var largest Value
+	for i, v := range c.Value {
+		if math.Abs(v) >= math.Abs(largest.Value) {
+			largest = c.Point(i)
+		}
+	}
+	return largest
+}
+
+// MaxErr returns the largest error of any point.
+func (c Curve) MaxErr() float64 {
+	if len(c.Err) == 0 {
+		return 0
+	}
+	return floats.Max(c.Err)
+}
+
+// Covariance returns the covariance of the values: Σ_k Modes[k][i] Modes[k][j]
+// off the diagonal and Err² on it.
+func (c Curve) Covariance() (*mat.SymDense, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	cov := mat.NewSymDense(len(c.X), nil)
+	for _, mode := range c.Modes {
+		cov.SymRankOne(cov, 1, mat.NewVecDense(len(mode), mode))
+	}
+	for i, err := range c.Err {
+		cov.SetSym(i, i, max(cov.At(i, i), err*err))
+	}
+	return cov, nil
+}
