@@ -16,7 +16,9 @@ import (
 var Source fs.FS
 
 // codeVersion changes whenever the code that computes results does.
-var codeVersion = sync.OnceValue(func() string {
+var codeVersion = sync.OnceValue(func() string { return hashCode(Source) })
+
+func hashCode(source fs.FS) string {
 	hash := sha256.New()
 	_, _ = fmt.Fprintln(hash, runtime.Version(), runtime.GOARCH)
 	if info, ok := debug.ReadBuildInfo(); ok {
@@ -26,15 +28,15 @@ var codeVersion = sync.OnceValue(func() string {
 			}
 		}
 	}
-	if Source != nil {
+	if source != nil {
 		// An embedded tree cannot fail to be read.
-		_ = fs.WalkDir(Source, ".", func(path string, entry fs.DirEntry, _ error) error {
+		_ = fs.WalkDir(source, ".", func(path string, entry fs.DirEntry, _ error) error {
 			if !entry.IsDir() && !strings.HasSuffix(path, "_test.go") {
-				text, _ := fs.ReadFile(Source, path)
+				text, _ := fs.ReadFile(source, path)
 				_, _ = fmt.Fprintf(hash, "%s %d\n%s", path, len(text), text)
 			}
 			return nil
 		})
 	}
 	return hex.EncodeToString(hash.Sum(nil))
-})
+}
