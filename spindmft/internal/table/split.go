@@ -1,0 +1,160 @@
+package table
+
+import (
+	"encoding/csv"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// spaces is the separator that stands for any run of white space.
+const spaces = " "
+
+// separators are in the order in which they win a tie. The comma comes last,
+// since it may be a decimal mark.
+var separators = []string{"\t", ";", "|", ", ", spaces, ","}
+
+// line is a line of the file, with its comment set apart.
+type line struct {
+	number        int
+	text, comment string
+}
+
+var (
+	// A spreadsheet's error is a missing number, though it starts like a comment.
+	spreadsheetError = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#{3,})"?\s*($|[,;\t]|\s[-+.\d])`)
+	decoration       = regexp.MustCompile("^(```.*|sep=.|[-=_+|:\\s]*[-=_]{3}[-=_+|:\\s]*)$")
+)
+
+// splitLines drops empty lines, rules and code fences.
+func splitLines(text string) []line {
+	var lines []line
+	number := 0
+	for raw := range strings.SplitSeq(text, "\n") {
+		number++
+		trimmed := strings.TrimSpace(raw)
+		if strings.Trim(trimmed, ",;\t \"") == "" || decoration.MatchString(trimmed) {
+			continue
+		}
+		start := commentStart(raw)
+		l := line{number, raw[:start], strings.TrimLeft(raw[start:], "#%!/\" ")}
+		if strings.Trim(l.text, ",;\t \"") == "" {
+			l.text = ""
+		}
+		lines = append(lines, l)
+	}
+	return lines
+}
+
+// commentStart returns where a line's comment starts, or the line's length.
+func commentStart(raw string) int {
+	trimmed := strings.TrimLeft(raw, " \t")
+	for _, mark := range []string{"%", "!", "//", `"# `} {
+		if strings.HasPrefix(trimmed, mark) {
+			return 0
+		}
+	}
+	quoted := false
+	for i, r := range raw {
+		switch {
+		case r == '"':
+			quoted = !quoted
+		case quoted || (r != '#' && r != '!'):
+		case i > 0 && raw[i-1] != ' ' && raw[i-1] != '\t':
+		case strings.Trim(trimmed, "# ") == "" || !spreadsheetError.MatchString(raw[i:]):
+			return i
+		}
+	}
+	return len(raw)
+}
+
+// split cuts a line into cells.
+func split(text, separator string) []Cell {
+	var cells []Cell
+	if separator == spaces {
+		cells = splitAtSpaces(text)
+	} else {
+		fields := splitFields(text, separator)
+		cells = make([]Cell, len(fields))
+		for i, field := range fields {
+			cells[i].Text = field
+		}
+	}
+	for i := range cells {
+		c := &cells[i]
+		c.Text = strings.TrimFunc(c.Text, func(r rune) bool { return unicode.IsSpace(r) || r == '"' || r == '\u200b' })
+		if c.Text != "" {
+			c.Value, c.IsNumber = parseNumber(c.Text)
+		}
+	}
+	return cells
+}
+
+func splitFields(text, separator string) []string {
+	if len(separator) == 1 && strings.Contains(text, `"`) {
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = rune(separator[0]), true, separator != "\t"
+		if fields, err := reader.Read(); err == nil {
+			return fields
+		}
+	}
+	return strings.SplitN(text, separator, MaxColumns+1)
+}
+
+func splitAtSpaces(text string) []Cell {
+	var cells []Cell
+	start, column, quoted := -1, int32(0), false
+	for i, r := range text + " " {
+		quoted = quoted != (r == '"')
+		gap := unicode.IsSpace(r) && (!quoted || i == len(text))
+		switch {
+		case !gap && start < 0:
+			start = i
+			cells = append(cells, Cell{left: column})
+		case gap && start >= 0:
+			last := &cells[len(cells)-1]
+			last.Text, last.right, start = text[start:i], column, -1
+			if len(cells) > MaxColumns {
+				return cells
+			}
+		}
+		column++
+	}
+	return cells
+}
+
+// chooseSeparator returns the one that cuts the most lines cleanly into numbers.
+func chooseSeparator(lines []line) string {
+	const sample = 300
+	best, bestScore := spaces, 0
+	for _, separator := range separators {
+		score, seen := 0, 0
+		for i := len(lines) - 1; i >= 0 && seen < sample; i-- {
+			if lines[i].text != "" {
+				seen++
+				score += cleanness(split(lines[i].text, separator))
+			}
+		}
+		if score > bestScore {
+			best, bestScore = separator, score
+		}
+	}
+	return best
+}
+
+// cleanness is 2 for a row of numbers, 1 for one that also has scraps like
+// "5;1", which a wrong separator leaves, and 0 for anything else.
+func cleanness(cells []Cell) int {
+	numbers, score := 0, 2
+	for _, c := range cells {
+		if c.IsNumber {
+			numbers++
+		} else if c.Text != "" && strings.Trim(c.Text, "0123456789.,;|+-−eEdD \t") == "" && !isWord(c.Text) {
+			score = 1
+		}
+	}
+	if numbers < 2 {
+		return 0
+	}
+	return score
+}
