@@ -1,0 +1,55 @@
+package qmc
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+)
+
+// BenchmarkAntiferromagnet32 solves 32³ at β J_Q = 2 and B = 0.5 to 1e-4.
+func BenchmarkAntiferromagnet32(b *testing.B) {
+	model := cubic(32, 1, 2, 0.5)
+	var r Result
+	for seed := uint64(0); b.Loop(); seed++ {
+		if r = must(Solve(b.Context(), model, Settings{Tol: 1e-4, Seed: seed})); !r.Converged {
+			b.Fatal(r.Warnings)
+		}
+	}
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.Sys)/1e6, "MB")
+	b.ReportMetric(float64(r.Warmup), "warmup")
+	b.ReportMetric(float64(r.Sweeps), "sweeps")
+}
+
+// BenchmarkSweep times one thermalized sweep, with its measurements, on one core.
+func BenchmarkSweep(b *testing.B) {
+	for _, c := range []struct {
+		name        string
+		sign, field float64
+	}{{"AFM-field", 1, 0.5}, {"AFM", 1, 0}, {"FM-field", -1, 0.5}} {
+		for _, side := range []int{8, 16, 32, 70} {
+			b.Run(fmt.Sprintf("%s/%d", c.name, side), func(b *testing.B) {
+				s := must(newSystem(cubic(side, c.sign, 2, c.field), Settings{Points: 101}))
+				w, worms := newSweeper(s), 0
+				w.chain = *newChain(s, 0, 1)
+				sweep := func() {
+					if err := w.sweep(b.Context(), worms); err != nil {
+						b.Fatal(err)
+					}
+				}
+				for range 12 {
+					w.Worms, w.WormSteps = 0, 0
+					sweep()
+				}
+				if s.directed {
+					worms = s.wormsPerSweep(float64(w.WormSteps) / float64(w.Worms))
+				}
+				for b.Loop() {
+					sweep()
+				}
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*s.sites), "ns/site")
+			})
+		}
+	}
+}

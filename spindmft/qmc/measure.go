@@ -1,0 +1,160 @@
+package qmc
+
+import (
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// The numbers that every sweep measures. They also watch the thermalization.
+const (
+	magnetization = iota
+	energy
+	structureZZ
+	structureXX
+	scalars
+)
+
+var scalarNames = [scalars]string{"m", "the energy", "the longitudinal structure factor", "the transverse structure factor"}
+
+// sample names the parts of a bin.
+type sample struct {
+	values, squares []float64
+	// free is the share of worms that started on a site without bonds.
+	free *float64
+	// The correlations are step functions in each sweep, and are stored as the
+	// change from each point of the τ grid to the next. So a step costs one addition,
+	// and the grid brings no error. longitudinal is 4 g^zz. transverse is
+	// ⟨S^∓(τ) S^±(0)⟩, for B ≷ 0, and for a ferromagnet lacks a factor e^{−|B|τ}.
+	longitudinal, transverse []float64
+}
+
+func (s *system) sampleLength() int { return 2*scalars + 1 + 2*s.points }
+
+func (s *system) layout(bin []float64) sample {
+	curves := bin[2*scalars+1:]
+	return sample{bin[:scalars], bin[scalars : 2*scalars], &bin[2*scalars], curves[:s.points], curves[s.points:]}
+}
+
+// pointAfter returns the first point of the τ grid after a time.
+func pointAfter(time uint32, intervals uint64) uint64 { return uint64(time)*intervals>>32 + 1 }
+
+// origins is the number of equidistant origins of time in each sweep. They start
+// at a random time. More would be nearly copies of these.
+const origins = 2
+
+// measure averages over the states of all loops: the improved estimators.
+func (w *sweeper) measure(s sample, now *[scalars]float64) {
+	w.measureAtZero(now)
+	l := &w.loops
+	copy(l.origin, l.start)
+	if w.ferroInField() {
+		for site, leg := range w.top {
+			if l.originLaps[site] = 0; leg != none {
+				l.originLaps[site] = l.laps[leg] + 1
+			}
+		}
+	}
+	weight := 1 / (origins * w.measuredSites())
+	offset, passed := uint32(w.random.Uint64()>>32)/origins, 0
+	for k := range uint32(origins) {
+		origin := offset + k*(period/origins)
+		next := sort.Search(len(w.vertices), func(i int) bool { return w.vertices[i].time > origin })
+		w.moveOrigin(passed, next)
+		passed = next
+
+		marks := l.origin
+		if w.measured != allSites {
+			marks = marks[w.measured:][:1]
+		}
+		polarization := 0.0
+		for _, m := range marks {
+			polarization += l.polarization[m]
+		}
+		now[magnetization] += w.favoured * weight * polarization
+		w.correlateLongitudinal(origin, weight, s.longitudinal)
+		if w.ferroInField() {
+			// At τ = 0 the correlation is the chance that the spin is 1.
+			s.transverse[0] += (1.0/origins + weight*polarization) / 2
+			w.correlateTransverse(origin, weight, s.transverse)
+		}
+	}
+}
+
+// measureAtZero measures the field's energy and the structure factors at τ = 0.
+func (w *sweeper) measureAtZero(now *[scalars]float64) {
+	l, sites := &w.loops, float64(w.sites)
+	var moment, order, variance float64
+	for i, winding := range l.winding {
+		stays, staggered := l.polarization[2*i+1], float64(l.staggered[i])
+		moment += stays * float64(winding)
+		order += stays * staggered
+		variance += (1 - stays*stays) * staggered * staggered
+	}
+	now[energy] = -w.field * moment / (2 * sites)
+	now[structureZZ] = (order*order + variance) / (4 * sites)
+	switch {
+	case w.field == 0:
+		now[structureXX] = now[structureZZ]
+	case w.ferroInField():
+		pairs := 0.0
+		for _, winding := range l.winding {
+			if winding = max(winding, -winding); winding > 1 {
+				pairs += float64(winding) * floats.Sum(w.boltzmann[1:winding]) / (1 + w.boltzmann[winding])
+			}
+		}
+		now[structureXX] = 0.25 + pairs/(2*sites)
+	}
+}
+
+// moveOrigin carries the origin of time across these vertices.
+func (w *sweeper) moveOrigin(from, to int) {
+	l, countLaps := &w.loops, w.ferroInField()
+	for i := from; i < to; i++ {
+		v := &w.vertices[i]
+		l.origin[v.site[0]], l.origin[v.site[1]] = v.mark(2), v.mark(3)
+		if countLaps {
+			l.originLaps[v.site[0]], l.originLaps[v.site[1]] = l.laps[4*i+2], l.laps[4*i+3]
+		}
+	}
+}
+
+// correlateLongitudinal uses that two spins on one loop flip together, and that
+// spins on different loops are independent.
+func (w *sweeper) correlateLongitudinal(origin uint32, weight float64, changes []float64) {
+	marks, polarization := w.loops.origin, w.loops.polarization
+	intervals, measured := uint64(w.points-1), w.measured
+	together := [4]float64{1, -1} // by the XOR of two marks
+	changes[0] += 1.0 / origins
+	for i := range w.vertices {
+		v, change := &w.vertices[i], 0.0
+		for side := range int32(2) {
+			if site := v.site[side]; measured == allSites || site == measured {
+				first, below, above := marks[site], v.mark(side), v.mark(side+2)
+				p := polarization[first]
+				change += p*(polarization[above]-polarization[below]) +
+					(1-p*p)*(together[min(first^above, 2)&3]-together[min(first^below, 2)&3])
+			}
+		}
+		changes[pointAfter(v.time-origin-1, intervals)] += weight * change
+	}
+}
+
+// correlateTransverse serves the ferromagnet, whose loops only run forward in
+// time. Two spin flips must lie on one loop. They reverse the part between them,
+// of length τ + kβ, at the cost e^{−|B|(τ + kβ)}.
+func (w *sweeper) correlateTransverse(origin uint32, weight float64, changes []float64) {
+	l, intervals := &w.loops, uint64(w.points-1)
+	for i := range w.vertices {
+		v, change := &w.vertices[i], 0.0
+		for leg := range int32(4) {
+			site := v.site[leg&1]
+			if loop := v.mark(leg) >> 1; loop == l.origin[site]>>1 && (w.measured == allSites || site == w.measured) {
+				winding := max(l.winding[loop], -l.winding[loop])
+				k := (l.laps[4*int32(i)+leg] - l.originLaps[site] - bit(v.time <= origin) + 2*winding) % winding
+				change += float64(leg&2-1) * w.boltzmann[k] / (1 + w.boltzmann[winding])
+			}
+		}
+		changes[pointAfter(v.time-origin-1, intervals)] += weight * change
+	}
+}

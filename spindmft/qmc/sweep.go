@@ -1,0 +1,187 @@
+package qmc
+
+import (
+	"context"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/spindmft/lab/spindmft/stats"
+)
+
+// chain is the whole state of one Markov chain between sweeps.
+type chain struct {
+	random rand.PCG
+	// The world lines are the spins at τ = 0 and the kinks in order of time.
+	spins []uint8
+	kinks []event
+	tally
+}
+
+// tally is what a chain has counted.
+type tally struct {
+	Bins stats.Bins
+	// Steps is all the work so far.
+	Steps int
+	// Worms and their WormSteps, over the recent sweeps, tune the worms per sweep.
+	Worms, WormSteps int
+}
+
+// ordered tells the chains that start ordered from those that start at random.
+func ordered(index int) bool { return index%2 == 0 }
+
+func newChain(s *system, seed uint64, index int) *chain {
+	c := &chain{spins: make([]uint8, s.sites)}
+	// Scrambling keeps the streams of neighbouring seeds and chains unrelated.
+	scrambler := rand.NewPCG(seed, uint64(index))
+	c.random.Seed(scrambler.Uint64(), scrambler.Uint64())
+	for i := range c.spins {
+		switch {
+		case !ordered(index):
+			c.spins[i] = uint8(c.random.Uint64() >> 63)
+		case s.directed && index%4 == 2: // the order that competes with Néel's
+			c.spins[i] = 1
+		default:
+			c.spins[i] = uint8(bit(s.stagger[i] > 0))
+		}
+	}
+	return c
+}
+
+// sweeper holds one worker's scratch space, and the chain that it is advancing.
+type sweeper struct {
+	*system
+	chain
+	vertices []vertex
+	// top[site] is the upper leg of the site's last vertex, or none.
+	top   []int32
+	loops loops
+	// proposals is a batch of candidate vertices.
+	proposals [256]proposal
+}
+
+const none = -1
+
+type proposal struct {
+	event
+	luck chance
+}
+
+func newSweeper(s *system) *sweeper {
+	return &sweeper{system: s, top: make([]int32, s.sites), loops: newLoops(s)}
+}
+
+// sweep renews the world lines and adds one sample to the chain's bins. If it
+// is cancelled, the chain is left unusable.
+func (w *sweeper) sweep(ctx context.Context, worms int) error {
+	sample := w.layout(w.Bins.Next(w.sampleLength()))
+	w.placeVertices()
+	w.linkVertices()
+	w.Steps += w.sites + len(w.bonds)/4 + int(w.candidates) + 2*len(w.vertices)
+	var now [scalars]float64
+	if w.directed {
+		now[structureXX] = w.runWorms(ctx, worms, sample)
+		w.openFieldVertices()
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	w.traceLoops()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	w.measure(sample, &now)
+	w.flipLoops()
+	now[energy] += w.exchangeEnergy()
+	for k, value := range now {
+		sample.values[k] += value
+		sample.squares[k] += value * value
+	}
+	return nil
+}
+
+// placeVertices lists the kinks and new diagonal vertices in order of time.
+// These form a Poisson process whose rate depends on the spins, drawn by
+// thinning one of constant rate.
+func (w *sweeper) placeVertices() {
+	vertices, kinks, spins := w.vertices[:0], w.kinks, w.spins
+	passKink := func() {
+		kink := kinks[0]
+		spins[kink.site[0]] ^= 1
+		spins[kink.site[1]] ^= 1
+		vertices, kinks = append(vertices, vertex{event: kink}), kinks[1:]
+	}
+	for time := 0.0; time < period; {
+		var batch []proposal
+		batch, time = w.propose(time)
+		vertices = slices.Grow(vertices, len(batch)+len(kinks))
+		for i := range batch {
+			p := &batch[i]
+			for len(kinks) > 0 && kinks[0].time <= p.time {
+				passKink()
+			}
+			below := tag(spins[p.site[0]] | spins[p.site[1]]<<1)
+			n := len(vertices)
+			v := &vertices[:n+1][n]
+			v.site, v.time, v.tag = p.site, p.time, p.tag|below|below<<2
+			vertices = vertices[:n+int(bit(p.luck < w.classes[p.tag.class()].accept[below&3]))]
+		}
+	}
+	for len(kinks) > 0 {
+		passKink()
+	}
+	w.vertices = vertices
+}
+
+// propose draws the next candidates after a time, and returns the time it
+// reached. Drawing in batches lets the bonds' cache misses overlap.
+func (w *sweeper) propose(time float64) ([]proposal, float64) {
+	random, gap := rand.New(&w.random), period/w.candidates
+	for i := range w.proposals {
+		if time += gap * random.ExpFloat64(); !(time < period) {
+			return w.proposals[:i], period
+		}
+		index, rest := bits.Mul64(w.random.Uint64(), uint64(len(w.bonds)))
+		if w.aliases != nil {
+			if a := w.aliases[index]; uniform(w.random.Uint64()) >= a.keep {
+				index = uint64(a.other)
+			}
+		}
+		b, p := &w.bonds[index], &w.proposals[i]
+		p.site, p.time, p.tag, p.luck = b.site, uint32(time), b.tag, uniform(rest)
+	}
+	return w.proposals[:], time
+}
+
+// linkVertices joins each site's vertices in a ring.
+func (w *sweeper) linkVertices() {
+	vertices, top := w.vertices, w.top
+	for i := range top {
+		top[i] = none
+	}
+	for i := range vertices {
+		v, leg := &vertices[i], int32(4*i)
+		top[v.site[0]], top[v.site[1]] = leg+2, leg+3
+	}
+	for i := range vertices {
+		v, leg := &vertices[i], int32(4*i)
+		left, right := top[v.site[0]], top[v.site[1]]
+		top[v.site[0]], top[v.site[1]] = leg+2, leg+3
+		v.link[0], v.link[1] = left, right
+		vertices[left>>2].link[left&3] = leg
+		vertices[right>>2].link[right&3] = leg + 1
+	}
+}
+
+// exchangeEnergy estimates ⟨Σ J S·S⟩/N: its z part from the spins, and the rest
+// from the number of kinks.
+func (w *sweeper) exchangeEnergy() float64 {
+	spins, couplings := w.spins, w.couplings
+	product := [2]float64{0.25, -0.25}
+	sum := -float64(len(w.kinks)) / w.beta
+	for i := range w.bonds {
+		b := &w.bonds[i]
+		sum += couplings[i] * product[(spins[b.site[0]]^spins[b.site[1]])&1]
+	}
+	return sum / float64(w.sites)
+}
