@@ -8,7 +8,7 @@ import (
 
 // source lets cached results be keyed by the code that computed them.
 //
-//go:embed *.go stats/*.go lattice/*.go
+//go:embed *.go stats/*.go lattice/*.go qmc/*.go
 var source embed.FS
 
 func init() { memo.Source = source }
