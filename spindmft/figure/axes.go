@@ -1,0 +1,136 @@
+package figure
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/mathtext"
+)
+
+// Sizes in points, at the printed size.
+const (
+	labelSize  = 9.5
+	smallSize  = 8.5
+	insetSize  = 7.5
+	frameWidth = 0.6
+	tickLength = 3.2
+)
+
+// Axes is a panel or an inset: a pair of axes and what is drawn on them.
+type Axes struct {
+	figure *Figure
+	plot   *plot.Plot
+	scales [2]*scale
+	series []*series
+	// unlabelled counts the series that took a colour without a label.
+	unlabelled int
+	bare       bool
+
+	insets  []*Axes
+	isInset bool
+	// place is where an inset was put, in fractions of its panel.
+	place *vg.Rectangle
+}
+
+func (f *Figure) textStyle(size vg.Length) text.Style {
+	report := func(err error) { f.labelErr = check.First(f.labelErr, err) }
+	return text.Style{Color: color.Black, Font: font.From(plot.DefaultFont, size), Handler: mathtext.Handler{Report: report}}
+}
+
+func (f *Figure) newAxes(xlabel, ylabel string) *Axes {
+	a := &Axes{figure: f, plot: plot.New(), scales: [2]*scale{{}, {}}}
+	p := a.plot
+	p.TextHandler = f.textStyle(0).Handler
+	restyle := func(style *text.Style, size vg.Length) { style.Font.Size, style.Handler = size, p.TextHandler }
+	restyle(&p.Title.TextStyle, labelSize)
+	restyle(&p.Legend.TextStyle, smallSize)
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		restyle(&axis.Label.TextStyle, labelSize)
+		restyle(&axis.Tick.Label, smallSize)
+		axis.Width, axis.Tick.Width, axis.Tick.Length = frameWidth, frameWidth, tickLength
+	}
+	p.X.Label.Text, p.Y.Label.Text = xlabel, ylabel
+	p.Add(seriesPlotter{a})
+	return a
+}
+
+// Plot returns the gonum plot behind the panel. The figure draws the plotters
+// added to it, and follows its title, axis labels, fonts, ranges, scales and
+// tick markers. Its text may hold formulas.
+func (a *Axes) Plot() *plot.Plot { return a.plot }
+
+// Title writes a heading above the panel, formatted as by [Label].
+func (a *Axes) Title(format string, args ...any) {
+	title, err := sprintf(format, args...)
+	a.figure.fail(err)
+	a.plot.Title.Text = title
+}
+
+// XLabel gives the panel an x axis of its own, with this label.
+func (a *Axes) XLabel(label string) { a.detach(horizontal, label) }
+
+// YLabel gives the panel a y axis of its own, with this label.
+func (a *Axes) YLabel(label string) { a.detach(vertical, label) }
+
+func (a *Axes) detach(d direction, label string) {
+	a.scales[d] = new(*a.scales[d])
+	d.of(a.plot).Label.Text = label
+}
+
+// XRange fixes the range of the x axis. Data outside it are cut off. An
+// infinite end follows the data.
+func (a *Axes) XRange(low, high float64) { a.figure.fail(a.scales[horizontal].fix(low, high)) }
+
+// YRange fixes the range of the y axis, as [Axes.XRange] does for x.
+func (a *Axes) YRange(low, high float64) { a.figure.fail(a.scales[vertical].fix(low, high)) }
+
+// LogX makes the x axis logarithmic. Points that are not positive are left
+// out, and a note on the figure counts them.
+func (a *Axes) LogX() { a.scales[horizontal].log = true }
+
+// LogY makes the y axis logarithmic, as [Axes.LogX] does for x.
+func (a *Axes) LogY() { a.scales[vertical].log = true }
+
+// Bare hides the frame, ticks and axis labels, and makes a unit as long in x as
+// in y: for drawings.
+func (a *Axes) Bare() { a.bare = true }
+
+// Inset adds small axes where the panel has no data. If there is no such place,
+// the panel's y range grows to make one.
+func (a *Axes) Inset(xlabel, ylabel string) *Axes {
+	inset := a.figure.newAxes(xlabel, ylabel)
+	inset.isInset = true
+	inset.plot.Title.TextStyle.Font.Size = insetSize
+	for _, axis := range []*plot.Axis{&inset.plot.X, &inset.plot.Y} {
+		axis.Label.TextStyle.Font.Size, axis.Tick.Label.Font.Size, axis.Tick.Length = insetSize, insetSize-0.5, 0.75*tickLength
+	}
+	if a.isInset {
+		a.figure.fail(check.Errorf("an inset cannot hold an inset: add it to the panel"))
+	}
+	a.insets = append(a.insets, inset)
+	return inset
+}
+
+// InsetAt adds an inset at a chosen place. The numbers are fractions of the
+// panel, and take in the inset's labels.
+func (a *Axes) InsetAt(left, bottom, width, height float64, xlabel, ylabel string) *Axes {
+	const slack = 1e-9
+	a.figure.fail(check.First(
+		check.Range("the inset's left edge", left, 0, 0.9), check.Range("the inset's width", width, 0.1, 1-left+slack),
+		check.Range("the inset's bottom edge", bottom, 0, 0.9), check.Range("the inset's height", height, 0.1, 1-bottom+slack)))
+	inset := a.Inset(xlabel, ylabel)
+	inset.place = new(rectangle(vg.Length(left), vg.Length(bottom), vg.Length(width), vg.Length(height)))
+	return inset
+}
+
+// withInsets returns the panel followed by its insets.
+func (a *Axes) withInsets() []*Axes { return append([]*Axes{a}, a.insets...) }
+
+func rectangle(left, bottom, width, height vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: left + width, Y: bottom + height}}
+}

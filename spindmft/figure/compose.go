@@ -1,0 +1,283 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	xfont "golang.org/x/image/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/picture"
+)
+
+// maxLegendEntries is far more than can be read, and keeps arranging them quick.
+const maxLegendEntries = 100
+
+// composition draws a figure. Whether a legend or inset fits shows only once
+// the data are drawn, so it draws again until all has a place.
+type composition struct {
+	*Figure
+	// above holds the panels whose legends go above the grid.
+	above []*Axes
+	// headroom is the growth of y ranges that makes room for insets.
+	headroom map[*scale]float64
+
+	picture *picture.Picture
+	canvas  draw.Canvas
+	// legends and hidden are where legends were put, and how many points the
+	// log axes left out.
+	legends []vg.Rectangle
+	hidden  int
+}
+
+func (f *Figure) compose() (c *composition, err error) {
+	if err := f.ready(); err != nil {
+		return nil, err
+	}
+	// gonum's plotters and tickers panic at data that they cannot draw.
+	defer func() {
+		if cause := recover(); cause != nil {
+			c, err = nil, fmt.Errorf("cannot draw the figure: %v", cause)
+		}
+	}()
+	f.labelErr = nil
+	c = &composition{Figure: f, headroom: map[*scale]float64{}}
+	if panels := f.allPanels(); f.legendAbove || sharesEntries(panels) {
+		c.above = panels
+	}
+	for done := false; !done; {
+		if done, err = c.attempt(); err != nil {
+			return nil, err
+		}
+	}
+	return c, cmp.Or(f.labelErr, c.picture.Err)
+}
+
+// ready returns the first mistake made while the figure was built.
+func (f *Figure) ready() error {
+	if f == nil || f.Axes == nil {
+		return check.Errorf("the figure was never made: use figure.New or figure.Grid")
+	}
+	if f.err != nil {
+		return f.err
+	}
+	if n := len(f.labels) + len(f.markerLabels); n > maxLegendEntries {
+		return check.Errorf("the legend has %d entries: label at most %d series", n, maxLegendEntries)
+	}
+	if f.seriesCount == 0 && !slices.ContainsFunc(f.allPanels(), func(a *Axes) bool { return a.plot.X.Min <= a.plot.X.Max }) {
+		return check.Errorf("the figure is empty: draw a curve before showing or saving it")
+	}
+	return nil
+}
+
+// attempt draws the figure, or notes what must change and reports false.
+func (c *composition) attempt() (done bool, err error) {
+	g, err := c.newGrid(c.headroom)
+	if err != nil {
+		return false, err
+	}
+	width := vg.Length(c.width)*vg.Millimeter - 2*pageMargin
+	top := inRows(c.textStyle(smallSize), legendOf(c.above...), width)
+	if top.size.X > width {
+		return false, check.Errorf("the legend is %.0f mm wide and the figure %g mm: shorten the labels or break them into lines", top.size.X/vg.Millimeter, c.width)
+	}
+	notices, noticeHeight := c.notices(), vg.Length(0)
+	for _, n := range notices {
+		noticeHeight += measure(n.style, n.text).Y + labelGap
+	}
+	header := noticeHeight
+	if len(top.cells) > 0 {
+		header += top.size.Y + labelGap
+	}
+	if err := g.arrange(c.Figure, header); err != nil {
+		return false, err
+	}
+	c.picture = picture.New(g.page.X, g.page.Y)
+	c.canvas, c.legends = draw.New(c.picture), nil
+
+	done, hidden := true, 0
+	for _, frames := range g.frames {
+		for col, fr := range frames {
+			if end := fr.area.Min.X + measure(fr.plot.Title.TextStyle, fr.heading).X; end > fr.area.Max.X+g.columns[col].right+panelGap {
+				return false, check.Errorf("the title %#q is wider than its panel: shorten it, or break it into lines", fr.plot.Title.Text)
+			}
+			fr.draw(c.picture, g.columns[col].left)
+			insets, err := c.drawInsets(fr)
+			if err != nil {
+				return false, err
+			}
+			for _, shown := range append(insets, fr) {
+				hidden += shown.hidden()
+			}
+			done = len(insets) == len(fr.insets) && c.drawLegend(fr, insets) && done
+		}
+	}
+	if !done || hidden != c.hidden {
+		c.hidden = hidden
+		return false, nil
+	}
+	y := g.page.Y - pageMargin
+	for _, n := range notices {
+		c.canvas.FillText(aligned(n.style, text.XRight, text.YTop), vg.Point{X: g.page.X - pageMargin, Y: y}, n.text)
+		y -= measure(n.style, n.text).Y + labelGap
+	}
+	// The legend is centred on the panels, as far as the page allows.
+	first := g.frames[0]
+	left := min((first[0].area.Min.X+first[len(first)-1].area.Max.X-top.size.X)/2, pageMargin+width-top.size.X)
+	c.putLegend(top, rectangle(left, y-top.size.Y, top.size.X, top.size.Y))
+	return true, nil
+}
+
+type notice struct {
+	text  string
+	style text.Style
+}
+
+// notices returns what a reader must be told at the top of the figure.
+func (c *composition) notices() []notice {
+	var notices []notice
+	if c.stamp != "" {
+		style := c.textStyle(labelSize + 1)
+		style.Color, style.Font.Weight = red, xfont.WeightBold
+		notices = append(notices, notice{c.stamp, style})
+	}
+	if c.hidden > 0 {
+		points := "points"
+		if c.hidden == 1 {
+			points = "point"
+		}
+		notices = append(notices, notice{fmt.Sprintf(`%d %s at or below 0 not shown`, c.hidden, points), c.textStyle(insetSize)})
+	}
+	return notices
+}
+
+func (c *composition) putLegend(l legend, place vg.Rectangle) {
+	if len(l.cells) > 0 {
+		l.draw(c.canvas, vg.Point{X: place.Min.X, Y: place.Max.Y})
+		c.legends = append(c.legends, place)
+	}
+}
+
+// drawLegend puts a panel's legend where nothing is drawn, or sends it above
+// the grid and reports false.
+func (c *composition) drawLegend(fr *frame, insets []*frame) bool {
+	parts := legendOf(fr.Axes)
+	if len(parts) == 0 || slices.Contains(c.above, fr.Axes) {
+		return true
+	}
+	for _, l := range arrangements(fr.plot.Legend.TextStyle, parts) {
+		if place, ok := c.findRoom(fr.area, l.size, insets); ok {
+			c.putLegend(l, place)
+			// Without a box, a lone marker in the legend would pass for a data point.
+			if slices.ContainsFunc(l.cells, func(c cell) bool { return c.sampleWidth() < sampleWidth }) {
+				c.canvas.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 190}, Width: 0.4})
+				c.canvas.Stroke(rectangle(place.Min.X-0.5, place.Min.Y-1, l.size.X+2.5, l.size.Y+2).Path())
+			}
+			return true
+		}
+	}
+	c.above = append(c.above, fr.Axes)
+	return false
+}
+
+// findRoom returns a blank rectangle of the given size in a panel, as near to a
+// corner or the middle of a side as it can.
+func (c *composition) findRoom(area vg.Rectangle, size vg.Point, insets []*frame) (vg.Rectangle, bool) {
+	const clearance, border = 2.5, tickLength + 3.5
+	play := area.Size().Sub(size).Sub(vg.Point{X: 2 * border, Y: 2 * border})
+	if play.X < 0 || play.Y < 0 {
+		return vg.Rectangle{}, false
+	}
+	for _, spot := range spots {
+		left, bottom := area.Min.X+border+spot.X*play.X, area.Min.Y+border+spot.Y*play.Y
+		around := rectangle(left-clearance, bottom-clearance, size.X+2*clearance, size.Y+2*clearance)
+		if c.picture.Free(around) && !slices.ContainsFunc(insets, func(inset *frame) bool { return overlap(inset.area, around) }) {
+			return rectangle(left, bottom, size.X, size.Y), true
+		}
+	}
+	return vg.Rectangle{}, false
+}
+
+func overlap(a, b vg.Rectangle) bool {
+	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
+}
+
+// spots are places in a panel, as fractions of it, in order of preference.
+var spots = func() []vg.Point {
+	const steps = 8
+	var spots []vg.Point
+	for y := steps; y >= 0; y-- {
+		for x := steps; x >= 0; x-- {
+			spots = append(spots, vg.Point{X: vg.Length(x) / steps, Y: vg.Length(y) / steps})
+		}
+	}
+	awkwardness := func(v vg.Length) vg.Length {
+		if v == 0.5 {
+			return 0.1
+		}
+		return min(v, 1-v)
+	}
+	slices.SortStableFunc(spots, func(a, b vg.Point) int {
+		return cmp.Compare(awkwardness(a.X)+awkwardness(a.Y), awkwardness(b.X)+awkwardness(b.Y))
+	})
+	return spots
+}()
+
+// drawInsets draws a panel's insets and returns them. At one that has no room
+// it stops, and raises the panel's headroom.
+func (c *composition) drawInsets(panel *frame) ([]*frame, error) {
+	var drawn []*frame
+	for _, a := range panel.insets {
+		place, ok := c.placeInset(a, panel.area, drawn)
+		if !ok {
+			y := panel.scales[vertical]
+			if c.headroom[y] += 0.2; c.headroom[y] > 3 || (y.fixed != nil && !math.IsInf(y.fixed.high, 0)) {
+				return nil, check.Errorf("the panel has no free place for its inset: widen its YRange, or use InsetAt")
+			}
+			break
+		}
+		fr, err := a.newFrame(0)
+		if err != nil {
+			return nil, err
+		}
+		fr.area = place
+		var m margins
+		for range 2 {
+			fr.chooseTicks(fr.area.Size())
+			m = fr.margins(fr.area.Size().X)
+			fr.area = vg.Rectangle{Min: place.Min.Add(vg.Point{X: m.left, Y: m.bottom}), Max: place.Max.Sub(vg.Point{X: m.right, Y: m.top})}
+		}
+		if size := fr.area.Size(); min(size.X, size.Y) < leastArea {
+			return nil, check.Errorf("the inset is too small for its labels: enlarge it with InsetAt, or the figure with Size")
+		}
+		if a.place != nil {
+			c.canvas.SetColor(color.White)
+			c.canvas.Fill(fr.area.Path())
+		}
+		fr.draw(c.picture, m.left)
+		drawn = append(drawn, fr)
+	}
+	return drawn, nil
+}
+
+func (c *composition) placeInset(inset *Axes, area vg.Rectangle, others []*frame) (vg.Rectangle, bool) {
+	part := func(of vg.Point) vg.Point { return vg.Point{X: of.X * area.Size().X, Y: of.Y * area.Size().Y} }
+	if inset.place != nil {
+		return vg.Rectangle{Min: area.Min.Add(part(inset.place.Min)), Max: area.Min.Add(part(inset.place.Max))}, true
+	}
+	for _, share := range []vg.Length{0.52, 0.46, 0.4} {
+		size := part(vg.Point{X: share, Y: share})
+		// Lettering does not shrink with the panel.
+		size = vg.Point{X: max(size.X, 72), Y: max(size.Y, 52)}
+		if place, ok := c.findRoom(area, size, others); ok {
+			return place, true
+		}
+	}
+	return vg.Rectangle{}, false
+}

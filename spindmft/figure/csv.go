@@ -1,0 +1,149 @@
+package figure
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+)
+
+const csvFormat = "1"
+
+var csvColumns = []string{"format", "panel", "series", "kind", "label", "marker_label", "x_label", "y_label", "x", "y", "err"}
+
+// param is a cell that a series adds to each of its rows in the CSV.
+type param struct{ name, value string }
+
+// Param records a parameter of a series, such as a cluster's size, as a column
+// of the CSV. A struct gives a column name.field for each field.
+func Param(name string, value any) Option {
+	params, err := parameters(name, value)
+	return optionFunc(func(s *style) error {
+		s.params = append(s.params, params...)
+		return err
+	})
+}
+
+// Params records the fields of a struct or map, such as a result's Model or
+// Settings, as columns of the CSV under their JSON names. Lists of more than
+// three values are left out.
+func Params(fields any) Option { return Param("", fields) }
+
+func parameters(name string, value any) ([]param, error) {
+	encoded, err := json.Marshal(value)
+	var decoded any
+	if err == nil {
+		decoder := json.NewDecoder(bytes.NewReader(encoded))
+		decoder.UseNumber()
+		err = decoder.Decode(&decoded)
+	}
+	if err != nil {
+		return nil, check.Errorf("the parameter %q cannot be recorded (%w): pass finite numbers, text or a struct of those", name, err)
+	}
+	if _, hasFields := decoded.(map[string]any); name == "" && !hasFields {
+		return nil, check.Errorf("a parameter of type %T has no name: use Param(name, value)", value)
+	}
+	return flatten(name, decoded), nil
+}
+
+func flatten(name string, value any) []param {
+	inner := func(key string) string { return strings.TrimPrefix(name+"."+key, ".") }
+	var params []param
+	switch value := value.(type) {
+	case nil:
+	case map[string]any:
+		for _, key := range slices.Sorted(maps.Keys(value)) {
+			params = append(params, flatten(inner(key), value[key])...)
+		}
+	case []any:
+		for i := 0; i < len(value) && len(value) <= 3; i++ {
+			params = append(params, flatten(inner(strconv.Itoa(i)), value[i])...)
+		}
+	default:
+		if slices.Contains(csvColumns, name) || name == "stamp" {
+			name = "param." + name
+		}
+		cell := fmt.Sprint(value)
+		if _, isText := value.(string); isText {
+			cell = inert(cell)
+		}
+		params = []param{{inert(name), cell}}
+	}
+	return params
+}
+
+// inert keeps a spreadsheet from running text as a formula.
+func inert(text string) string {
+	if strings.IndexAny(strings.TrimLeft(text, " \t\r\n"), "=+-@") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+func csvNumber(v float64) string {
+	if math.IsNaN(v) {
+		return ""
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
+// csv returns one row for each plotted point, in one table that needs no
+// special reader.
+func (f *Figure) csv() ([]byte, error) {
+	header := slices.Clone(csvColumns)
+	var rows [][]string
+	number := 0
+	for i, panel := range f.allPanels() {
+		for inset, a := range panel.withInsets() {
+			name := string(rune('a' + i))
+			if inset > 0 {
+				name += fmt.Sprintf(" inset %d", inset)
+			}
+			for _, s := range a.series {
+				if s.kind == textKind {
+					continue
+				}
+				number++
+				params := slices.Clone(s.params)
+				if f.stamp != "" {
+					params = slices.Insert(params, 0, param{"stamp", inert(f.stamp)})
+				}
+				shared := []string{csvFormat, name, strconv.Itoa(number), string(s.kind), inert(s.label), inert(s.markerLabel), inert(a.plot.X.Label.Text), inert(a.plot.Y.Label.Text), "", "", ""}
+				for _, p := range params {
+					column := turnOf(&header, p.name)
+					shared = padded(shared, column+1)
+					shared[column] = p.value
+				}
+				rows = append(rows, s.rows(shared)...)
+			}
+		}
+	}
+	for i := range rows {
+		rows[i] = padded(rows[i], len(header))
+	}
+	var out bytes.Buffer
+	err := csv.NewWriter(&out).WriteAll(append([][]string{header}, rows...))
+	return out.Bytes(), err
+}
+
+// rows fills x, y and err into copies of the cells that all points share.
+func (s *series) rows(shared []string) [][]string {
+	first := slices.Index(csvColumns, "x")
+	rows := make([][]string, len(s.at[horizontal]))
+	for i := range rows {
+		rows[i] = slices.Clone(shared)
+		copy(rows[i][first:], []string{csvNumber(s.at[horizontal][i]), csvNumber(s.at[vertical][i]), csvNumber(s.errAt(i))})
+	}
+	return rows
+}
+
+func padded(cells []string, length int) []string {
+	return append(cells, make([]string, max(length-len(cells), 0))...)
+}

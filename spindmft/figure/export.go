@@ -1,0 +1,96 @@
+package figure
+
+import (
+	"fmt"
+	"image/png"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spindmft/lab/spindmft/internal/atomicfile"
+	"github.com/spindmft/lab/spindmft/internal/check"
+)
+
+// previewDPI shows a single column about 520 pixels wide on a screen, whose
+// nominal resolution is screenDPI.
+const (
+	previewDPI = 154
+	screenDPI  = 96
+)
+
+// Save writes the figure to each path, in the format of its extension (see
+// [Figure.Render]), and a CSV of the plotted numbers beside it under the same
+// name. It makes missing folders and replaces files whole. If any format fails
+// to render, it writes nothing.
+func (f *Figure) Save(paths ...string) error {
+	if len(paths) == 0 {
+		return check.Errorf("Save got no path: name a file such as figure.pdf")
+	}
+	c, err := f.compose()
+	if err != nil {
+		return err
+	}
+	paths = slices.Clone(paths)
+	for _, path := range paths {
+		turnOf(&paths, strings.TrimSuffix(path, filepath.Ext(path))+".csv")
+	}
+	contents := make([][]byte, len(paths))
+	for i, path := range paths {
+		if contents[i], err = c.encode(filepath.Ext(path)); err != nil {
+			return fmt.Errorf("cannot save %s: %w", path, err)
+		}
+	}
+	for i, path := range paths {
+		if err := atomicfile.Write(path, contents[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Render returns the figure at its printed size as "pdf", "svg", "eps", "png"
+// or "tex" (a pgfpicture to \input), or its numbers as "csv". Lettering is drawn
+// as outlines, so no font is needed. The same figure gives the same bytes.
+func (f *Figure) Render(format string) ([]byte, error) {
+	c, err := f.compose()
+	if err != nil {
+		return nil, err
+	}
+	return c.encode(format)
+}
+
+// Preview returns the figure as "png" or "svg", enlarged for a screen. It is
+// quick enough to follow a slider.
+func (f *Figure) Preview(format string) ([]byte, error) {
+	c, err := f.compose()
+	if err != nil {
+		return nil, err
+	}
+	switch formatName(format) {
+	case "png":
+		return c.picture.PNG(previewDPI, png.BestSpeed)
+	case "svg":
+		return c.picture.SVG(float64(previewDPI) / screenDPI), nil
+	}
+	return nil, check.Errorf("there is no preview as %q: use png or svg", format)
+}
+
+func formatName(format string) string { return strings.ToLower(strings.TrimPrefix(format, ".")) }
+
+func (c *composition) encode(format string) ([]byte, error) {
+	switch formatName(format) {
+	case "pdf":
+		return c.picture.PDF(), nil
+	case "svg":
+		return c.picture.SVG(1), nil
+	case "eps":
+		return c.picture.EPS(), nil
+	case "png":
+		return c.picture.PNG(c.dpi, png.DefaultCompression)
+	case "tex":
+		return c.picture.TeX(), nil
+	case "csv":
+		return c.csv()
+	}
+	return nil, check.Errorf("the format %q is unknown: use pdf, svg, eps, png, tex or csv", format)
+}

@@ -1,0 +1,113 @@
+package figure
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+)
+
+// ticks returns round ticks, with at most about the given number labelled.
+func (v view) ticks(most int) []plot.Tick {
+	if v.log && v.high > 4*v.low {
+		return v.logTicks(most)
+	}
+	rough := (v.high - v.low) / float64(most)
+	if v.whole && v.high-v.low >= 2 {
+		rough = max(rough, 1)
+	}
+	exponent := int(math.Floor(math.Log10(rough)))
+	digit := 1
+	for float64(digit)*math.Pow10(exponent) < rough*(1-1e-9) {
+		digit, exponent = nextStep(digit, exponent)
+	}
+	// One label alone gives no scale.
+	for {
+		ticks, labelled := v.linearTicks(digit, exponent)
+		if labelled >= 2 {
+			return ticks
+		}
+		if digit /= 2; digit == 0 {
+			digit, exponent = 5, exponent-1
+		}
+	}
+}
+
+func nextStep(digit, exponent int) (int, int) {
+	switch digit {
+	case 1:
+		return 2, exponent
+	case 2:
+		return 5, exponent
+	}
+	return 1, exponent + 1
+}
+
+// linearTicks labels the multiples of digit × 10^exponent.
+func (v view) linearTicks(digit, exponent int) (ticks []plot.Tick, labelled int) {
+	parts := map[int]int64{1: 2, 2: 2, 5: 5}[digit]
+	if v.whole && exponent == 0 && digit == 1 {
+		parts = 1
+	}
+	minor := float64(digit) * math.Pow10(exponent) / float64(parts)
+	first, last := int64(math.Ceil(v.low/minor-1e-6)), int64(math.Floor(v.high/minor+1e-6))
+	// Plain decimals serve from 0.001 to 99999. Beyond, all labels share the
+	// power of ten of the largest.
+	largest := float64(max(-first, last)/parts*parts) * minor
+	power := 0
+	if largest > 0 && (largest < 0.999e-3 || largest > 0.999e5) {
+		power = int(math.Floor(math.Log10(largest) + 1e-9))
+	}
+	for i := first; i <= last; i++ {
+		tick := plot.Tick{Value: float64(i) * minor}
+		if i%parts == 0 {
+			mantissa := float64(i/parts*int64(digit)) * math.Pow10(exponent-power)
+			tick.Label = scientific(strconv.FormatFloat(mantissa, 'f', max(power-exponent, 0), 64), power)
+			if i == 0 {
+				tick.Label = "$0$"
+			}
+			labelled++
+		}
+		ticks = append(ticks, tick)
+	}
+	return ticks, labelled
+}
+
+func scientific(mantissa string, power int) string {
+	if power == 0 {
+		return "$" + mantissa + "$"
+	}
+	return fmt.Sprintf(`$%s{\times}10^{%d}$`, mantissa, power)
+}
+
+// logTicks labels powers of ten, and 2 and 5 times those on a short axis.
+func (v view) logTicks(most int) []plot.Tick {
+	low, high := math.Log10(v.low), math.Log10(v.high)
+	decades := int(math.Floor(high+1e-9)-math.Ceil(low-1e-9)) + 1
+	stride := max((decades+most)/(most+1), 1)
+	short := decades < 2 || (high-low < 2 && most >= 5)
+	plain := short && low > -3.5 && high < 4.5
+	var ticks []plot.Tick
+	for power := int(math.Floor(low)); float64(power) <= high+1e-9; power++ {
+		for digit := 1; digit <= 9; digit++ {
+			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
+			if tick.Value < v.low*(1-1e-9) || tick.Value > v.high*(1+1e-9) {
+				continue
+			}
+			labelled := (digit == 1 && power%stride == 0) || (short && (digit == 2 || digit == 5))
+			switch {
+			case labelled && plain:
+				tick.Label = scientific(strconv.FormatFloat(tick.Value, 'f', max(-power, 0), 64), 0)
+			case labelled:
+				tick.Label = fmt.Sprintf(`$%d{\times}10^{%d}$`, digit, power)
+				tick.Label = strings.Replace(tick.Label, `1{\times}`, "", 1)
+			case (digit > 1 && (stride > 1 || decades > 8)) || stride > 10:
+				continue
+			}
+			ticks = append(ticks, tick)
+		}
+	}
+	return ticks
+}
