@@ -14,7 +14,7 @@ type savedRun struct {
 }
 
 type savedChain struct {
-	Random []byte
+	Random generator
 	Spins  []uint8
 	// Kinks holds each kink's two sites, time and tag.
 	Kinks [][4]uint32
@@ -24,12 +24,11 @@ type savedChain struct {
 func (r *run) save() {
 	saved := savedRun{Schedule: r.schedule}
 	for _, c := range r.chains {
-		random, _ := c.random.MarshalBinary() // a PCG cannot fail here
 		kinks := make([][4]uint32, len(c.kinks))
 		for i, k := range c.kinks {
 			kinks[i] = [4]uint32{uint32(k.site[0]), uint32(k.site[1]), k.time, uint32(k.tag)}
 		}
-		saved.Chains = append(saved.Chains, savedChain{random, c.spins, kinks, c.tally})
+		saved.Chains = append(saved.Chains, savedChain{c.random, c.spins, kinks, c.tally})
 	}
 	var data bytes.Buffer
 	if gob.NewEncoder(&data).Encode(saved) == nil {
@@ -51,10 +50,7 @@ func (r *run) resume() bool {
 	}
 	chains := make([]*chain, len(saved.Chains))
 	for i, s := range saved.Chains {
-		c := &chain{spins: s.Spins, tally: s.Tally}
-		if c.random.UnmarshalBinary(s.Random) != nil {
-			return false
-		}
+		c := &chain{random: s.Random, spins: s.Spins, tally: s.Tally}
 		for _, k := range s.Kinks {
 			c.kinks = append(c.kinks, event{[2]int32{int32(k[0]), int32(k[1])}, k[2], tag(k[3])})
 		}

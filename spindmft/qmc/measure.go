@@ -124,20 +124,26 @@ func (w *sweeper) moveOrigin(from, to int) {
 func (w *sweeper) correlateLongitudinal(origin uint32, weight float64, changes []float64) {
 	marks, polarization := w.loops.origin, w.loops.polarization
 	intervals, measured := uint64(w.points-1), w.measured
-	together := [4]float64{1, -1} // by the XOR of two marks
 	changes[0] += 1.0 / origins
 	for i := range w.vertices {
-		v, change := &w.vertices[i], 0.0
-		for side := range int32(2) {
-			if site := v.site[side]; measured == allSites || site == measured {
-				first, below, above := marks[site], v.mark(side), v.mark(side+2)
-				p := polarization[first]
-				change += p*(polarization[above]-polarization[below]) +
-					(1-p*p)*(together[min(first^above, 2)&3]-together[min(first^below, 2)&3])
-			}
+		v := &w.vertices[i]
+		var change float64
+		if site := v.site[0]; measured == allSites || site == measured {
+			change = correlationStep(polarization, marks[site], v.mark(0), v.mark(2))
+		}
+		if site := v.site[1]; measured == allSites || site == measured {
+			change += correlationStep(polarization, marks[site], v.mark(1), v.mark(3))
 		}
 		changes[pointAfter(v.time-origin-1, intervals)] += weight * change
 	}
+}
+
+// correlationStep is by how much 4⟨S^z S^z⟩ with the segment at the origin
+// changes from the segment below a vertex to the one above.
+func correlationStep(polarization []float64, origin, below, above mark) float64 {
+	p := polarization[origin]
+	together := bit(above == origin) - bit(above == origin^1) - bit(below == origin) + bit(below == origin^1)
+	return p*(polarization[above]-polarization[below]) + (1-p*p)*float64(together)
 }
 
 // correlateTransverse serves the ferromagnet, whose loops only run forward in

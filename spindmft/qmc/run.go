@@ -3,6 +3,7 @@ package qmc
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/spindmft/lab/spindmft/internal/memo"
 	"github.com/spindmft/lab/spindmft/internal/parallel"
@@ -141,7 +142,9 @@ func (r *run) discard(target int) {
 		c.Bins = stats.Bins{}
 	}
 	if r.directed {
-		r.WormsPerSweep = r.wormsPerSweep(float64(steps) / float64(worms))
+		// One worm measures g^xx to about 1/4. Aim to be done in about 32 sweeps.
+		wanted := math.Pow(0.25/r.settings.Tol, 2) / float64(32*len(r.chains))
+		r.WormsPerSweep = r.wormsPerSweep(float64(steps)/float64(worms), wanted)
 	}
 	r.Warmup += r.Target
 	r.Target = wholeBins(target)

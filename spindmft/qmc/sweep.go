@@ -11,7 +11,7 @@ import (
 
 // chain is the whole state of one Markov chain between sweeps.
 type chain struct {
-	random rand.PCG
+	random generator
 	// The world lines are the spins at τ = 0 and the kinks in order of time.
 	spins []uint8
 	kinks []event
@@ -32,9 +32,8 @@ func ordered(index int) bool { return index%2 == 0 }
 
 func newChain(s *system, seed uint64, index int) *chain {
 	c := &chain{spins: make([]uint8, s.sites)}
-	// Scrambling keeps the streams of neighbouring seeds and chains unrelated.
-	scrambler := rand.NewPCG(seed, uint64(index))
-	c.random.Seed(scrambler.Uint64(), scrambler.Uint64())
+	// Every seed and chain starts at an unrelated point of the generator's cycle.
+	c.random = generator(rand.NewPCG(seed, uint64(index)).Uint64())
 	for i := range c.spins {
 		switch {
 		case !ordered(index):

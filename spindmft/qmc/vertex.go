@@ -1,7 +1,5 @@
 package qmc
 
-import "math"
-
 // A vertex joins the world lines of a bond's two sites at one time. Its legs are
 //
 //	2 3   above
@@ -45,15 +43,6 @@ func (t tag) spin(leg int32) int32 { return int32(t >> (leg & 3) & 1) }
 
 // kink reports whether the two sites exchange their spins here.
 func (t tag) kink() bool { return (t^t>>2)&1 != 0 }
-
-// chance is a probability in units of 2⁻³¹.
-type chance uint32
-
-func newChance(p float64) chance { return chance(math.Round(p * (1 << 31))) }
-
-// uniform turns the top bits of a random word into a number that is below a
-// chance with just that probability.
-func uniform(word uint64) chance { return chance(word >> 33) }
 
 // bondKind is all that the probabilities at a vertex depend on.
 type bondKind struct {

@@ -5,13 +5,19 @@ import (
 	"math/bits"
 )
 
-// wormEffort is the number of worm steps in a sweep, for each site and proposed
-// vertex. The worms' g^xx is the noisiest measurement, so they get most of the time.
-const wormEffort = 3
+// A sweep takes between these numbers of worm steps for each site and proposed
+// vertex. The fewest renew the world lines. More serve g^xx, which only the worms
+// measure and which is the noisiest quantity.
+const (
+	leastWormEffort = 1.5
+	mostWormEffort  = 10
+)
 
-// wormsPerSweep returns how many worms of this mean length fill a sweep.
-func (s *system) wormsPerSweep(length float64) int {
-	return 1 + int(wormEffort*(float64(s.sites)+s.candidates)/length)
+// wormsPerSweep returns the number of worms of this mean length that comes
+// nearest to the wanted number.
+func (s *system) wormsPerSweep(length, wanted float64) int {
+	once := (float64(s.sites) + s.candidates) / length
+	return 1 + int(min(max(wanted, leastWormEffort*once), mostWormEffort*once))
 }
 
 // runWorms sends worms through the vertices and adds their measurement of
@@ -28,7 +34,7 @@ func (w *sweeper) runWorms(ctx context.Context, count int, s sample) float64 {
 	}
 	offset, _ := bits.Mul64(w.random.Uint64(), uint64(w.sites))
 	if count == 0 {
-		for ; steps < w.wormsPerSweep(1) && ctx.Err() == nil; count++ {
+		for ; steps < w.wormsPerSweep(1, 0) && ctx.Err() == nil; count++ {
 			site, _ := bits.Mul64(w.random.Uint64(), uint64(w.sites))
 			launch(int32(site), 0)
 		}
@@ -66,51 +72,77 @@ func (w *sweeper) worm(ctx context.Context, site int32, weight float64, s sample
 		return 1, 0
 	}
 	word := w.random.Uint64()
-	tail, upward := uint32(word>>32), word&1 == 0
-	below, steps := w.legBelow(site, tail)
-	vertices, classes, intervals := w.vertices, w.classes, uint64(w.points-1)
-	above := vertices[below>>2].link[below&3]
-	spin := vertices[below>>2].tag.spin(below)
-
+	h := head{site: site, tail: uint32(word >> 32), passes: s.transverse, intervals: uint64(w.points - 1)}
+	h.below, h.steps = w.legBelow(site, h.tail)
+	v := &w.vertices[h.below>>2]
+	h.above, h.leg = v.link[h.below&3], v.link[h.below&3]
+	upward, spin := word&1 == 0, v.tag.spin(h.below)
+	if !upward {
+		h.leg, h.elapsed = h.below, period-1
+	}
 	// τ runs from the end that lowers a spin 1 to the end that raises it again:
 	// from tail to head, or, mirrored, from head to tail.
-	var mirror uint32
-	edge := [4]float64{0, 0, -weight, weight} // [2·(on the tail's site) + upper leg]
-	closesAtZero := above
+	h.edge = [4]float64{0, 0, -weight, weight}
+	closesAtZero := h.above
 	if upward != (spin == 1) {
-		mirror, edge[2], edge[3], closesAtZero = ^mirror, weight, -weight, below
+		h.mirror, h.edge[2], h.edge[3], closesAtZero = period-1, weight, -weight, h.below
 	}
-	leg := below
-	if upward {
-		leg = above
+	for !w.move(&h) && ctx.Err() == nil {
+		continue
 	}
-	var crossed int32
-	var last int64 // orders the vertices by their time after the tail
-	for first := true; ; first = false {
-		v, entrance := &vertices[leg>>2], leg&3
-		turns := &classes[v.tag.class()].turns[stateIndex[v.tag.spins()]][entrance]
+	s.transverse[0] += weight * float64(spin+bit(h.leg == closesAtZero))
+	return h.steps, h.crossings
+}
+
+// head is a worm on its way.
+type head struct {
+	// The tail lies on this site at this time, between the legs below and above.
+	site, below, above int32
+	tail               uint32
+	// leg is where the head enters next, and elapsed the time from the tail to
+	// the vertex that it left.
+	leg     int32
+	elapsed uint32
+	// Each leg of the tail's site that the head touches begins or ends a stay
+	// there, and adds edge[2 + upper] to passes, at the time XOR mirror.
+	passes    []float64
+	intervals uint64
+	edge      [4]float64
+	mirror    uint32
+
+	steps, crossings int
+}
+
+// move advances the head, and reports whether it met the tail. It pauses now
+// and then, for cancellation.
+func (w *sweeper) move(h *head) (closed bool) {
+	leg := h.leg
+	for {
+		v, entrance := &w.vertices[leg>>2], leg&3
+		t := v.tag
+		turns := &w.classes[t.class()].turns[stateIndex[t.spins()]][entrance]
 		luck := uniform(w.random.Uint64())
 		exit := (entrance ^ (bit(luck >= turns[0]) + bit(luck >= turns[1]) + bit(luck >= turns[2]))) & 3
-		v.tag ^= 1<<entrance ^ 1<<exit
+		v.tag = t ^ 1<<entrance ^ 1<<exit
 
-		elapsed := v.time - tail - 1
-		s.transverse[pointAfter(elapsed^mirror, intervals)] += edge[(2*bit(v.site[entrance&1] == site)+entrance>>1)&3] +
-			edge[(2*bit(v.site[exit&1] == site)+exit>>1)&3]
-		order := int64(elapsed)<<24 | int64(leg>>2)
-		crossed += bit(!first) & bit((order-last)*int64(1-entrance&2) <= 0)
-		last = order
-
-		steps++
-		if leg = leg&^3 | exit; leg == below || leg == above {
-			break
+		elapsed, downward := v.time-h.tail-1, -uint32(entrance>>1)
+		h.crossings += int(bit(elapsed^downward <= h.elapsed^downward))
+		h.elapsed = elapsed
+		if bit(v.site[0] == h.site)|bit(v.site[1] == h.site) != 0 {
+			h.passes[pointAfter(elapsed^h.mirror, h.intervals)] += h.edge[(2*bit(v.site[entrance&1] == h.site)+entrance>>1)&3] +
+				h.edge[(2*bit(v.site[exit&1] == h.site)+exit>>1)&3]
+			if leg = leg&^3 | exit; leg == h.below || leg == h.above {
+				h.leg = leg
+				h.steps++
+				return true
+			}
 		}
 		leg = v.link[exit]
-		if steps%(1<<20) == 0 && ctx.Err() != nil {
-			break
+		if h.steps++; h.steps&(1<<20-1) == 0 {
+			h.leg = leg
+			return false
 		}
 	}
-	s.transverse[0] += weight * float64(spin+bit(leg == closesAtZero))
-	return steps, int(crossed)
 }
 
 // legBelow returns the leg at the lower end of a site's segment at some time,
