@@ -1,7 +1,5 @@
 package qmc
 
-import "slices"
-
 // mark is twice the number of a segment's loop, plus the segment's spin.
 type mark = int32
 
@@ -26,12 +24,6 @@ func newLoops(s *system) loops {
 	return loops{start: make([]mark, s.sites), origin: make([]mark, s.sites), originLaps: make([]int32, s.sites)}
 }
 
-func zeroed[T any](buffer []T, n int) []T {
-	buffer = slices.Grow(buffer[:0], n)[:n]
-	clear(buffer)
-	return buffer
-}
-
 // mark returns the mark of a leg, once the loops are traced.
 func (v *vertex) mark(leg int32) mark { return ^v.link[leg&3] }
 
@@ -41,7 +33,7 @@ func (w *sweeper) traceLoops() {
 	vertices, l := w.vertices, &w.loops
 	countLaps := w.ferroInField()
 	if countLaps {
-		l.laps = zeroed(l.laps, 4*len(vertices))
+		l.laps = resized(l.laps, 4*len(vertices))
 	}
 	var count int32
 	for i := range 2 * int32(len(vertices)) {
@@ -59,7 +51,7 @@ func (w *sweeper) traceLoops() {
 			v.link[next&3] = marked
 			if countLaps {
 				l.laps[leg] = laps
-				laps += bit(next < leg)
+				laps += bit(v.time < vertices[leg>>2].time) | bit(next>>2 == leg>>2)
 				l.laps[next] = laps
 			}
 			if leg = next ^ v.tag.turn(); leg == first {
@@ -114,18 +106,15 @@ func (w *sweeper) flipLoops() {
 		w.spins[site] = uint8(m&1) ^ flips[m>>1]
 	}
 	// Every vertex is written and only kinks are kept, to avoid a random branch.
-	kinks, n := w.kinks[:cap(w.kinks)], 0
-	for i := range w.vertices {
-		if n == len(kinks) {
-			kinks = slices.Grow(kinks, 16)
-			kinks = kinks[:cap(kinks)]
-		}
-		v := &w.vertices[i]
+	kinks, n := w.events, 0
+	for _, place := range w.places {
+		v := &w.vertices[place]
 		// Legs 0 and 2 lie on the first site. At a kink the second has the opposite spins.
 		below, above := v.mark(0), v.mark(2)
 		spin := tag(below&1) ^ tag(flips[below>>1])
-		kinks[n] = event{v.site, v.time, v.tag&^15 | (0b0110 ^ 15*spin)}
+		kink := &kinks[n]
+		kink.site, kink.time, kink.tag = v.site, v.time, v.tag&^15|(0b0110^15*spin)
 		n += int(spin ^ tag(above&1) ^ tag(flips[above>>1]))
 	}
-	w.kinks = kinks[:n]
+	w.kinks = append(w.kinks[:0], kinks[:n]...)
 }

@@ -59,8 +59,8 @@ func (w *sweeper) measure(s sample, now *[scalars]float64) {
 	offset, passed := uint32(w.random.Uint64()>>32)/origins, 0
 	for k := range uint32(origins) {
 		origin := offset + k*(period/origins)
-		next := sort.Search(len(w.vertices), func(i int) bool { return w.vertices[i].time > origin })
-		w.moveOrigin(passed, next)
+		next := sort.Search(len(w.events), func(i int) bool { return w.events[i].time > origin })
+		w.moveOrigin(w.places[passed:next])
 		passed = next
 
 		marks := l.origin
@@ -108,9 +108,9 @@ func (w *sweeper) measureAtZero(now *[scalars]float64) {
 }
 
 // moveOrigin carries the origin of time across these vertices.
-func (w *sweeper) moveOrigin(from, to int) {
+func (w *sweeper) moveOrigin(places []int32) {
 	l, countLaps := &w.loops, w.ferroInField()
-	for i := from; i < to; i++ {
+	for _, i := range places {
 		v := &w.vertices[i]
 		l.origin[v.site[0]], l.origin[v.site[1]] = v.mark(2), v.mark(3)
 		if countLaps {

@@ -51,7 +51,13 @@ func newChain(s *system, seed uint64, index int) *chain {
 type sweeper struct {
 	*system
 	chain
+	// events lists the vertices in order of time, and places says where each
+	// lies in vertices. Those are grouped by region, a run of neighbouring site
+	// numbers, so that a worm or loop stays in the cache.
+	events   []event
+	places   []int32
 	vertices []vertex
+	regions  []int32
 	// top[site] is the upper leg of the site's last vertex, or none.
 	top   []int32
 	loops loops
@@ -59,7 +65,11 @@ type sweeper struct {
 	proposals [256]proposal
 }
 
-const none = -1
+const (
+	none = -1
+	// A region has 2^regionBits sites.
+	regionBits = 9
+)
 
 type proposal struct {
 	event
@@ -103,33 +113,33 @@ func (w *sweeper) sweep(ctx context.Context, worms int) error {
 // These form a Poisson process whose rate depends on the spins, drawn by
 // thinning one of constant rate.
 func (w *sweeper) placeVertices() {
-	vertices, kinks, spins := w.vertices[:0], w.kinks, w.spins
+	events, kinks, spins := w.events[:0], w.kinks, w.spins
 	passKink := func() {
 		kink := kinks[0]
 		spins[kink.site[0]] ^= 1
 		spins[kink.site[1]] ^= 1
-		vertices, kinks = append(vertices, vertex{event: kink}), kinks[1:]
+		events, kinks = append(events, kink), kinks[1:]
 	}
 	for time := 0.0; time < period; {
 		var batch []proposal
 		batch, time = w.propose(time)
-		vertices = slices.Grow(vertices, len(batch)+len(kinks))
+		events = slices.Grow(events, len(batch)+len(kinks))
 		for i := range batch {
 			p := &batch[i]
 			for len(kinks) > 0 && kinks[0].time <= p.time {
 				passKink()
 			}
 			below := tag(spins[p.site[0]] | spins[p.site[1]]<<1)
-			n := len(vertices)
-			v := &vertices[:n+1][n]
+			n := len(events)
+			v := &events[:n+1][n]
 			v.site, v.time, v.tag = p.site, p.time, p.tag|below|below<<2
-			vertices = vertices[:n+int(bit(p.luck < w.classes[p.tag.class()].accept[below&3]))]
+			events = events[:n+int(bit(p.luck < w.classes[p.tag.class()].accept[below&3]))]
 		}
 	}
 	for len(kinks) > 0 {
 		passKink()
 	}
-	w.vertices = vertices
+	w.events = events
 }
 
 // propose draws the next candidates after a time, and returns the time it
@@ -152,24 +162,43 @@ func (w *sweeper) propose(time float64) ([]proposal, float64) {
 	return w.proposals[:], time
 }
 
-// linkVertices joins each site's vertices in a ring.
+// linkVertices sorts the vertices into their regions, and joins each site's in a ring.
 func (w *sweeper) linkVertices() {
-	vertices, top := w.vertices, w.top
+	events, top := w.events, w.top
+	w.vertices, w.places = resized(w.vertices, len(events)), resized(w.places, len(events))
+	w.regions = zeroed(w.regions, w.sites>>regionBits+2)
+	vertices, places, next := w.vertices, w.places, w.regions
+	for i := range events {
+		next[events[i].site[0]>>regionBits+1]++
+	}
+	for i := 1; i < len(next); i++ {
+		next[i] += next[i-1]
+	}
 	for i := range top {
 		top[i] = none
 	}
-	for i := range vertices {
-		v, leg := &vertices[i], int32(4*i)
-		top[v.site[0]], top[v.site[1]] = leg+2, leg+3
+	for i := range events {
+		site := &events[i].site
+		place := next[site[0]>>regionBits]
+		next[site[0]>>regionBits]++
+		places[i], top[site[0]], top[site[1]] = place, 4*place+2, 4*place+3
 	}
-	for i := range vertices {
-		v, leg := &vertices[i], int32(4*i)
-		left, right := top[v.site[0]], top[v.site[1]]
-		top[v.site[0]], top[v.site[1]] = leg+2, leg+3
-		v.link[0], v.link[1] = left, right
+	for i, place := range places {
+		e, v, leg := &events[i], &vertices[place], 4*place
+		left, right := top[e.site[0]], top[e.site[1]]
+		top[e.site[0]], top[e.site[1]] = leg+2, leg+3
+		v.event, v.link[0], v.link[1] = *e, left, right
 		vertices[left>>2].link[left&3] = leg
 		vertices[right>>2].link[right&3] = leg + 1
 	}
+}
+
+func resized[T any](buffer []T, n int) []T { return slices.Grow(buffer[:0], n)[:n] }
+
+func zeroed[T any](buffer []T, n int) []T {
+	buffer = resized(buffer, n)
+	clear(buffer)
+	return buffer
 }
 
 // exchangeEnergy estimates ⟨Σ J S·S⟩/N: its z part from the spins, and the rest
