@@ -43,7 +43,7 @@ func BenchmarkSweep(b *testing.B) {
 					sweep()
 				}
 				if s.directed {
-					worms = s.wormsPerSweep(float64(w.WormSteps) / float64(w.Worms), 25000)
+					worms = s.wormsPerSweep(float64(w.WormSteps)/float64(w.Worms), 25000)
 				}
 				for b.Loop() {
 					sweep()

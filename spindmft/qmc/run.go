@@ -107,7 +107,8 @@ func (r *run) review() (done bool, err error) {
 	r.Latest = result
 
 	excess, sweeps := result.MaxErr()/r.settings.Tol, float64(r.Target)
-	needed := 1.1 * sweeps * excess * excess
+	// The error is itself uncertain: aim a little short rather than overshoot.
+	needed := sweeps * max(0.85*excess*excess, 1.125)
 	affordable := (defaultWork*r.settings.Budget - r.steps()) / r.stepsPerSweep()
 	r.ExpectedSweeps = float64(r.Warmup) + min(max(needed, 3*sweeps*float64(bit(!r.Mixed))), sweeps+affordable)
 	switch {

@@ -11,7 +11,7 @@ import (
 // These limits bound the memory, and the time between two checks for cancellation.
 const (
 	maxCandidates = 1 << 22
-	maxClasses    = 1 << 21
+	maxClasses    = 1 << 19
 )
 
 // system is the model in the form that a sweep needs. All chains share it.
@@ -32,9 +32,10 @@ type system struct {
 	stagger  []int8
 	isolated []bool
 
-	bonds     []bond
-	couplings []float64
-	classes   []class
+	bonds       []bond
+	couplings   []float64
+	classes     []class
+	scatterings []scattering
 	// aliases picks bonds in proportion to their rates. It is nil if all are equal.
 	aliases []alias
 	// candidates is the mean number of vertices proposed in a sweep.
@@ -145,7 +146,8 @@ func (s *system) addBonds(g lattice.Graph) error {
 				return check.Errorf("the graph has over %d different bonds, too many for an antiferromagnet in a field: use a smaller graph", maxClasses)
 			}
 			known[kind] = index
-			s.classes = append(s.classes, newClass(kind))
+			c, scatter := newClass(kind)
+			s.classes, s.scatterings = append(s.classes, c), append(s.scatterings, scatter)
 		}
 		s.bonds = append(s.bonds, bond{[2]int32{int32(b.I), int32(b.J)}, newTag(index, kind.turn())})
 		s.couplings = append(s.couplings, b.Coupling)

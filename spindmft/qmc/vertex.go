@@ -87,26 +87,21 @@ func (k bondKind) largestWeight() float64 {
 	return max(k.totalWeight(0b0101), k.totalWeight(0b1010), k.totalWeight(0b1111))
 }
 
-// The six spin states of a vertex that conserve S^z, and the inverse of that list.
-var (
-	states     = [6]tag{0b0000, 0b0101, 0b1010, 0b1111, 0b0110, 0b1001}
-	stateIndex = [16]uint8{0b0101: 1, 0b1010: 2, 0b1111: 3, 0b0110: 4, 0b1001: 5}
-)
-
 // class holds the probabilities for one kind of bond.
 type class struct {
 	// accept[spins below] is the chance that a proposed vertex is placed.
 	accept [4]chance
-	// joins[state] is the exchange's share of the weight. The other vertices
+	// joins[spins] is the exchange's share of the weight. The other vertices
 	// belong to the field, and loops pass straight through them.
-	joins [6]chance
-	// turns[state][entrance] are a worm's cumulative chances of turns 0, 1 and 2.
-	turns [6][4][3]chance
+	joins [16]chance
 }
 
-func newClass(k bondKind) class {
-	var c class
-	for index, spins := range states {
+// scattering[4·spins + entrance] are a worm's cumulative chances of the turns 0,
+// 1 and 2. A fourth entry pads the rows: every step of a worm waits for this look-up.
+type scattering [64][4]chance
+
+func newClass(k bondKind) (c class, s scattering) {
+	for spins := range tag(16) {
 		weight := k.totalWeight(spins)
 		if weight == 0 {
 			continue
@@ -115,25 +110,25 @@ func newClass(k bondKind) class {
 			c.accept[spins&3] = newChance(weight / k.largestWeight())
 		}
 		exchange, _ := k.weight(spins)
-		c.joins[index] = newChance(exchange / weight)
+		c.joins[spins] = newChance(exchange / weight)
 		for entrance := range 4 {
-			c.turns[index][entrance] = k.scatter(spins, entrance)
+			s[4*int(spins)+entrance] = k.scatter(spins, entrance)
 		}
 	}
-	return c
+	return c, s
 }
 
 // scatter solves the directed-loop equations of Syljuåsen and Sandvik with the
 // fewest bounces. A worm connects three states of a vertex, and the flow between
 // each two must be the same both ways.
-func (k bondKind) scatter(spins tag, entrance int) [3]chance {
+func (k bondKind) scatter(spins tag, entrance int) [4]chance {
 	var weights [4]float64
 	total := 0.0
 	for turn := range weights {
 		weights[turn] = k.totalWeight(spins ^ 1<<entrance ^ 1<<(entrance^turn))
 		total += weights[turn]
 	}
-	var cumulative [3]chance
+	var cumulative [4]chance
 	rest := 1.0
 	for turn := 3; turn > 0; turn-- {
 		flow := min(max(weights[0]+weights[turn]-total/2, 0), weights[0], weights[turn])

@@ -120,7 +120,7 @@ func (w *sweeper) move(h *head) (closed bool) {
 	for {
 		v, entrance := &w.vertices[leg>>2], leg&3
 		t := v.tag
-		turns := &w.classes[t.class()].turns[stateIndex[t.spins()]][entrance]
+		turns := &w.scatterings[t.class()][4*uint32(t.spins())|uint32(entrance)]
 		luck := uniform(w.random.Uint64())
 		exit := (entrance ^ (bit(luck >= turns[0]) + bit(luck >= turns[1]) + bit(luck >= turns[2]))) & 3
 		v.tag = t ^ 1<<entrance ^ 1<<exit
@@ -164,7 +164,7 @@ func (w *sweeper) legBelow(site int32, time uint32) (leg int32, steps int) {
 func (w *sweeper) openFieldVertices() {
 	for i := range w.vertices {
 		t := w.vertices[i].tag
-		open := bit(uniform(w.random.Uint64()) >= w.classes[t.class()].joins[stateIndex[t.spins()]])
+		open := bit(uniform(w.random.Uint64()) >= w.classes[t.class()].joins[t.spins()])
 		w.vertices[i].tag = t ^ newTag(0, open*(t.turn()^turnStraight))
 	}
 }
