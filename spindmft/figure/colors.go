@@ -29,9 +29,9 @@ func rgb(hex uint32) color.NRGBA {
 
 var (
 	green  = rgb(0x12a37f)
-	blue   = rgb(0x1646a0)
+	blue   = rgb(0x14409c)
 	red    = rgb(0xd03a10)
-	purple = rgb(0xa962dc)
+	purple = rgb(0xb06ae0)
 	grey   = rgb(0x737373)
 
 	roles = []style{

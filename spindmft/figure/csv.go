@@ -5,8 +5,10 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"io"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -92,6 +94,18 @@ func csvNumber(v float64) string {
 		return ""
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
+// holdsOtherData reports whether path is a file that no figure wrote.
+func holdsOtherData(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false // writing reports what is wrong with the path
+	}
+	defer func() { _ = file.Close() }()
+	const signature = "format,panel,series,"
+	start, _ := io.ReadAll(io.LimitReader(file, int64(len(signature))))
+	return len(start) > 0 && string(start) != signature
 }
 
 // csv returns one row for each plotted point, in one table that needs no

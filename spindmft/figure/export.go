@@ -20,8 +20,8 @@ const (
 
 // Save writes the figure to each path, in the format of its extension (see
 // [Figure.Render]), and a CSV of the plotted numbers beside it under the same
-// name. It makes missing folders and replaces files whole. If any format fails
-// to render, it writes nothing.
+// name. It makes missing folders and replaces files whole. It writes nothing if
+// a format fails to render, or if that CSV would replace one with other data.
 func (f *Figure) Save(paths ...string) error {
 	if len(paths) == 0 {
 		return check.Errorf("Save got no path: name a file such as figure.pdf")
@@ -32,7 +32,14 @@ func (f *Figure) Save(paths ...string) error {
 	}
 	paths = slices.Clone(paths)
 	for _, path := range paths {
-		turnOf(&paths, strings.TrimSuffix(path, filepath.Ext(path))+".csv")
+		beside := strings.TrimSuffix(path, filepath.Ext(path)) + ".csv"
+		if slices.Contains(paths, beside) || formatName(filepath.Ext(path)) == "csv" {
+			continue
+		}
+		if holdsOtherData(beside) {
+			return check.Errorf("the numbers of %s would replace %s, which is not a figure's CSV: choose another name, or move that file", path, beside)
+		}
+		paths = append(paths, beside)
 	}
 	contents := make([][]byte, len(paths))
 	for i, path := range paths {

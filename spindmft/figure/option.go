@@ -40,7 +40,10 @@ func sprintf(format string, args ...any) (string, error) {
 			return "", check.Errorf("label %#q comes out as %#q: match its verbs to its arguments, and write %%%% for a percent sign", format, label)
 		}
 	}
-	return label, mathtext.Check(label)
+	if err := mathtext.Check(label); err != nil {
+		return "", err
+	}
+	return label, nil
 }
 
 // Label names a series in the legend, formatted as by [fmt.Sprintf]. Series

@@ -4,14 +4,13 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
 )
 
 // ticks returns round ticks, with at most about the given number labelled.
 func (v view) ticks(most int) []plot.Tick {
-	if v.log && v.high > 4*v.low {
+	if v.log && v.high > 6*v.low {
 		return v.logTicks(most)
 	}
 	rough := (v.high - v.low) / float64(most)
@@ -86,7 +85,7 @@ func scientific(mantissa string, power int) string {
 func (v view) logTicks(most int) []plot.Tick {
 	low, high := math.Log10(v.low), math.Log10(v.high)
 	decades := int(math.Floor(high+1e-9)-math.Ceil(low-1e-9)) + 1
-	stride := max((decades+most)/(most+1), 1)
+	stride := max(min((decades+most)/(most+1), decades/2), 1)
 	short := decades < 2 || (high-low < 2 && most >= 5)
 	plain := short && low > -3.5 && high < 4.5
 	var ticks []plot.Tick
@@ -100,9 +99,10 @@ func (v view) logTicks(most int) []plot.Tick {
 			switch {
 			case labelled && plain:
 				tick.Label = scientific(strconv.FormatFloat(tick.Value, 'f', max(-power, 0), 64), 0)
+			case labelled && digit == 1:
+				tick.Label = fmt.Sprintf(`$10^{%d}$`, power)
 			case labelled:
-				tick.Label = fmt.Sprintf(`$%d{\times}10^{%d}$`, digit, power)
-				tick.Label = strings.Replace(tick.Label, `1{\times}`, "", 1)
+				tick.Label = scientific(strconv.Itoa(digit), power)
 			case (digit > 1 && (stride > 1 || decades > 8)) || stride > 10:
 				continue
 			}
