@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -14,6 +15,10 @@ import (
 // Source is the solvers' source code. Package spindmft embeds and sets it, as
 // only a package at the top of the tree can.
 var Source fs.FS
+
+// keyedModules are those that the solvers import. Other modules stay out of the
+// key, or programs that import different ones could not share results.
+var keyedModules = []string{"gonum.org/v1/gonum"}
 
 // codeVersion changes whenever the code that computes results does.
 var codeVersion = sync.OnceValue(func() string { return hashCode(Source) })
@@ -23,7 +28,7 @@ func hashCode(source fs.FS) string {
 	_, _ = fmt.Fprintln(hash, runtime.Version(), runtime.GOARCH)
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, dep := range info.Deps {
-			if dep.Path == "gonum.org/v1/gonum" {
+			if slices.Contains(keyedModules, dep.Path) {
 				_, _ = fmt.Fprintln(hash, dep.Version, dep.Sum)
 			}
 		}

@@ -1,0 +1,3 @@
+package memo
+
+var KeyedModules = keyedModules
