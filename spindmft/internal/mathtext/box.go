@@ -110,8 +110,9 @@ func accented(name string, base box) box {
 	return b
 }
 
-// outline appends the box's shapes to path, with each point moved by transform.
-func (b box) outline(path vg.Path, transform func(vg.Point) vg.Point) vg.Path {
+// outline returns the shapes of the box, with each point moved by transform.
+func (b box) outline(transform func(vg.Point) vg.Point) vg.Path {
+	var path vg.Path
 	for _, m := range b.marks {
 		move := func(p vg.Point) vg.Point { return transform(p.Scale(m.scale).Add(m.at)) }
 		var pen vg.Point

@@ -108,7 +108,7 @@ func (h Handler) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) 
 	b := h.block(label, style.Font, style.XAlign)
 	origin := vg.Point{X: vg.Length(style.XAlign) * b.width, Y: b.depth + vg.Length(style.YAlign)*(b.height+b.depth)}
 	sin, cos := math.Sincos(style.Rotation)
-	path := b.outline(nil, func(p vg.Point) vg.Point {
+	path := b.outline(func(p vg.Point) vg.Point {
 		p = p.Add(origin).Scale(style.Font.Size)
 		return at.Add(vg.Point{X: p.X*vg.Length(cos) - p.Y*vg.Length(sin), Y: p.X*vg.Length(sin) + p.Y*vg.Length(cos)})
 	})
@@ -122,5 +122,5 @@ func Plain(words string, fnt font.Font, at vg.Point) (vg.Path, error) {
 	if err != nil {
 		return nil, err
 	}
-	return boxes[0].outline(nil, func(p vg.Point) vg.Point { return at.Add(p.Scale(fnt.Size)) }), nil
+	return boxes[0].outline(func(p vg.Point) vg.Point { return at.Add(p.Scale(fnt.Size)) }), nil
 }

@@ -71,7 +71,7 @@ func TestScriptsAreSmallAndStacked(t *testing.T) {
 
 func TestEveryCommandHasInk(t *testing.T) {
 	for name := range symbols {
-		if b := set(t, `$\`+name+`$`); len(b.outline(nil, func(p vg.Point) vg.Point { return p })) < 3 || b.width <= 0 {
+		if b := set(t, `$\`+name+`$`); len(b.outline(func(p vg.Point) vg.Point { return p })) < 3 || b.width <= 0 {
 			t.Errorf(`\%s draws nothing`, name)
 		}
 	}
@@ -124,7 +124,7 @@ func FuzzLabel(f *testing.F) {
 		if !(b.width >= 0) {
 			t.Fatalf("width %v", b.width)
 		}
-		for _, c := range b.outline(nil, func(p vg.Point) vg.Point { return p }) {
+		for _, c := range b.outline(func(p vg.Point) vg.Point { return p }) {
 			const slack = 0.03
 			if c.Type != vg.CloseComp && !(c.Pos.Y <= b.height+slack && c.Pos.Y >= -b.depth-slack && !math.IsNaN(float64(c.Pos.X))) {
 				t.Fatalf("ink at %v, outside %v to %v", c.Pos, -b.depth, b.height)

@@ -45,7 +45,7 @@ func (s *shape) edges(yield func(a, b vg.Point) bool) {
 		return yield(from, to)
 	}
 	for i, c := range s.path {
-		more := true
+		var more bool
 		switch c.Type {
 		case vg.MoveComp:
 			more = i == 0 || s.width > 0 || lineTo(start)
