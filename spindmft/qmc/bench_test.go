@@ -1,9 +1,14 @@
 package qmc
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"testing"
+	"time"
+
+	"github.com/spindmft/lab/spindmft/lattice"
 )
 
 // BenchmarkAntiferromagnet32 solves 32³ at β J_Q = 2 and B = 0.5 to 1e-4.
@@ -15,11 +20,37 @@ func BenchmarkAntiferromagnet32(b *testing.B) {
 			b.Fatal(r.Warnings)
 		}
 	}
+	reportMemory(b)
+	b.ReportMetric(float64(r.Warmup), "warmup")
+	b.ReportMetric(float64(r.Sweeps), "sweeps")
+}
+
+// BenchmarkCancellation reports the longest wait for Solve to return, near the
+// limit on vertices.
+func BenchmarkCancellation(b *testing.B) {
+	for _, model := range []lattice.Model{cubic(128, 1, 2, 0.5), cubic(32, 1, 140, 0.5), cubic(32, -1, 200, 0.1)} {
+		b.Run(fmt.Sprintf("%s/beta=%g", model.Graph.Name, model.Beta), func(b *testing.B) {
+			var longest time.Duration
+			for i := 0; b.Loop(); i++ {
+				ctx, cancel := context.WithTimeout(b.Context(), time.Duration(i%4)*700*time.Millisecond)
+				if _, err := Solve(ctx, model); !errors.Is(err, context.DeadlineExceeded) {
+					b.Fatal(err)
+				}
+				deadline, _ := ctx.Deadline()
+				longest = max(longest, time.Since(deadline))
+				cancel()
+			}
+			b.ReportMetric(longest.Seconds(), "s-wait")
+			reportMemory(b)
+		})
+	}
+}
+
+func reportMemory(b *testing.B) {
+	b.Helper()
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	b.ReportMetric(float64(memory.Sys)/1e6, "MB")
-	b.ReportMetric(float64(r.Warmup), "warmup")
-	b.ReportMetric(float64(r.Sweeps), "sweeps")
 }
 
 // BenchmarkSweep times one thermalized sweep, with its measurements, on one core.
@@ -43,7 +74,7 @@ func BenchmarkSweep(b *testing.B) {
 					sweep()
 				}
 				if s.directed {
-					worms = s.wormsPerSweep(float64(w.WormSteps)/float64(w.Worms), 25000)
+					worms = s.wormsPerSweep(float64(w.WormSteps)/float64(w.Worms), 20000*float64(s.sites)/(1<<15))
 				}
 				for b.Loop() {
 					sweep()

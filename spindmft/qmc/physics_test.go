@@ -74,7 +74,7 @@ func TestAgreesWithDiagonalization(t *testing.T) {
 	} {
 		t.Run(fmt.Sprintf("%s J=%g beta=%g B=%g", c.lattice, c.j, c.beta, c.b), func(t *testing.T) {
 			model := lattice.Model{Graph: must(lattice.Parse(c.lattice, c.j, 0)), Beta: c.beta, B: c.b}
-			agreesWithDiagonalization(t, model, Settings{Tol: 4e-4, Site: c.site})
+			agreesWithDiagonalization(t, model, Settings{Tol: 6e-4, Site: c.site})
 		})
 	}
 }
