@@ -83,6 +83,8 @@ func (s *system) correlations(bin sample, decay []float64) (gxx, imGxy, gzz []fl
 	longitudinal := floats.CumSum(make([]float64, s.points), bin.longitudinal)
 	transverse := floats.CumSum(make([]float64, s.points), bin.transverse)
 	if s.directed {
+		slopes := floats.CumSum(make([]float64, last), bin.bends[:last])
+		floats.AddScaled(transverse[1:], 1/float64(last), floats.CumSum(slopes, slopes))
 		floats.AddScaled(transverse, *bin.free/(1+decay[last]), decay)
 	} else {
 		floats.Mul(transverse, decay)

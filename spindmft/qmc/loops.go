@@ -113,7 +113,7 @@ func (w *sweeper) flipLoops() {
 		below, above := v.mark(0), v.mark(2)
 		spin := tag(below&1) ^ tag(flips[below>>1])
 		kink := &kinks[n]
-		kink.site, kink.time, kink.tag = v.site, v.time, v.tag&^15|(0b0110^15*spin)
+		kink.site, kink.time, kink.tag = v.site, v.time, v.tag.withSpins(0b0110^15*spin)
 		n += int(spin ^ tag(above&1) ^ tag(flips[above>>1]))
 	}
 	w.kinks = append(w.kinks[:0], kinks[:n]...)

@@ -20,20 +20,22 @@ var scalarNames = [scalars]string{"m", "the energy", "the longitudinal structure
 // sample names the parts of a bin.
 type sample struct {
 	values, squares []float64
-	// free is the share of worms that started on a site without bonds.
+	// free is the share of the measured sites that have no bonds.
 	free *float64
 	// The correlations are step functions in each sweep, and are stored as the
 	// change from each point of the τ grid to the next. So a step costs one addition,
 	// and the grid brings no error. longitudinal is 4 g^zz. transverse is
 	// ⟨S^∓(τ) S^±(0)⟩, for B ≷ 0, and for a ferromagnet lacks a factor e^{−|B|τ}.
 	longitudinal, transverse []float64
+	// bends holds the changes of slope of a further, piecewise linear part of transverse.
+	bends []float64
 }
 
-func (s *system) sampleLength() int { return 2*scalars + 1 + 2*s.points }
+func (s *system) sampleLength() int { return 2*scalars + 1 + 3*s.points }
 
 func (s *system) layout(bin []float64) sample {
-	curves := bin[2*scalars+1:]
-	return sample{bin[:scalars], bin[scalars : 2*scalars], &bin[2*scalars], curves[:s.points], curves[s.points:]}
+	curves, n := bin[2*scalars+1:], s.points
+	return sample{bin[:scalars], bin[scalars : 2*scalars], &bin[2*scalars], curves[:n], curves[n : 2*n], curves[2*n:]}
 }
 
 // pointAfter returns the first point of the τ grid after a time.

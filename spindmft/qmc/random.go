@@ -15,6 +15,10 @@ func (g *generator) Uint64() uint64 {
 	return z ^ z>>31
 }
 
+// quickStep advances Knuth's 64-bit linear congruential generator, whose top
+// bits serve a worm. Each worm seeds it afresh.
+func quickStep(state uint64) uint64 { return state*6364136223846793005 + 1442695040888963407 }
+
 // chance is a probability in units of 2⁻³¹.
 type chance uint32
 
@@ -23,3 +27,6 @@ func newChance(p float64) chance { return chance(math.Round(p * (1 << 31))) }
 // uniform turns the top bits of a random word into a number that is below a
 // chance with just that probability.
 func uniform(word uint64) chance { return chance(word >> 33) }
+
+// reaches is 1 if a uniform number is at or above a chance, and 0 otherwise.
+func (luck chance) reaches(threshold chance) uint32 { return uint32(threshold-1-luck) >> 31 }

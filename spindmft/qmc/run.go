@@ -64,6 +64,7 @@ func newRun(s *system, settings Settings, workers int, checkpoint memo.Checkpoin
 	for r.Target = 16; r.Target*(s.sites+int(s.candidates)) < 2048; {
 		r.Target *= 2
 	}
+	r.ExpectedSweeps = 4 * float64(r.Target)
 	return r
 }
 
@@ -143,8 +144,8 @@ func (r *run) discard(target int) {
 		c.Bins = stats.Bins{}
 	}
 	if r.directed {
-		// One worm measures g^xx to about 1/4. Aim to be done in about 32 sweeps.
-		wanted := math.Pow(0.25/r.settings.Tol, 2) / float64(32*len(r.chains))
+		// One worm measures g^xx to about 0.23. Aim to be done in about 32 sweeps.
+		wanted := math.Pow(0.23/r.settings.Tol, 2) / float64(32*len(r.chains))
 		r.WormsPerSweep = r.wormsPerSweep(float64(steps)/float64(worms), wanted)
 	}
 	r.Warmup += r.Target
@@ -181,9 +182,7 @@ func (r *run) advance(ctx context.Context) error {
 		if r.checkpoint.Active() && r.steps() >= r.savedAt+r.saveEvery {
 			r.save()
 		}
-		if r.ExpectedSweeps > 0 {
-			r.task.Set(float64(r.Warmup+r.sweeps()) / r.ExpectedSweeps)
-		}
+		r.task.Set(float64(r.Warmup+r.sweeps()) / r.ExpectedSweeps)
 	}
 	return nil
 }

@@ -90,6 +90,7 @@ func (w *sweeper) sweep(ctx context.Context, worms int) error {
 	var now [scalars]float64
 	if w.directed {
 		now[structureXX] = w.runWorms(ctx, worms, sample)
+		w.measureSegments(sample)
 		w.openFieldVertices()
 	}
 	if err := ctx.Err(); err != nil {
@@ -132,7 +133,7 @@ func (w *sweeper) placeVertices() {
 			below := tag(spins[p.site[0]] | spins[p.site[1]]<<1)
 			n := len(events)
 			v := &events[:n+1][n]
-			v.site, v.time, v.tag = p.site, p.time, p.tag|below|below<<2
+			v.site, v.time, v.tag = p.site, p.time, p.tag.withSpins(below|below<<2)
 			events = events[:n+int(bit(p.luck < w.classes[p.tag.class()].accept[below&3]))]
 		}
 	}

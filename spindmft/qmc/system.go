@@ -147,7 +147,7 @@ func (s *system) addBonds(g lattice.Graph) error {
 			}
 			known[kind] = index
 			c, scatter := newClass(kind)
-			s.classes, s.scatterings = append(s.classes, c), append(s.scatterings, scatter)
+			s.classes, s.scatterings = append(s.classes, c), append(s.scatterings, scatter[:]...)
 		}
 		s.bonds = append(s.bonds, bond{[2]int32{int32(b.I), int32(b.J)}, newTag(index, kind.turn())})
 		s.couplings = append(s.couplings, b.Coupling)

@@ -30,19 +30,22 @@ const (
 	turnCross    = 3 // to the other site, continuing: the ferromagnet's loops
 )
 
-// tag packs a vertex's class, the turn that loops take at it, and the spins on
-// its four legs. That keeps a vertex within half a cache line.
+// tag packs a vertex's class, the spins on its four legs, and the turn that
+// loops take at it. That keeps a vertex within half a cache line.
 type tag uint32
 
-func newTag(class int, turn int32) tag { return tag(class)<<6 | tag(turn)<<4 }
+func newTag(class int, turn int32) tag { return tag(class)<<6 | tag(turn) }
 
 func (t tag) class() tag           { return t >> 6 }
-func (t tag) turn() int32          { return int32(t >> 4 & 3) }
-func (t tag) spins() tag           { return t & 15 }
-func (t tag) spin(leg int32) int32 { return int32(t >> (leg & 3) & 1) }
+func (t tag) turn() int32          { return int32(t & 3) }
+func (t tag) spins() tag           { return t >> 2 & 15 }
+func (t tag) spin(leg int32) int32 { return int32(t >> 2 >> (leg & 3) & 1) }
 
-// kink reports whether the two sites exchange their spins here.
-func (t tag) kink() bool { return (t^t>>2)&1 != 0 }
+func (t tag) withSpins(spins tag) tag { return t&^(15<<2) | spins<<2 }
+func (t tag) flipped(leg uint32) tag  { return t ^ 4<<(leg&3) }
+
+// scattering numbers the ways in which a worm can meet a vertex.
+func (t tag) scattering(entrance uint32) uint32 { return uint32(t)&^3 | entrance }
 
 // bondKind is all that the probabilities at a vertex depend on.
 type bondKind struct {
@@ -96,17 +99,17 @@ type class struct {
 	joins [16]chance
 }
 
-// scattering[4·spins + entrance] are a worm's cumulative chances of the turns 0,
-// 1 and 2. A fourth entry pads the rows: every step of a worm waits for this look-up.
-type scattering [64][4]chance
+// scattering holds a worm's cumulative chances of the turns 0, 1 and 2. A fourth
+// entry pads it: every step of a worm waits for this look-up.
+type scattering [4]chance
 
-func newClass(k bondKind) (c class, s scattering) {
+func newClass(k bondKind) (c class, s [64]scattering) {
 	for spins := range tag(16) {
 		weight := k.totalWeight(spins)
 		if weight == 0 {
 			continue
 		}
-		if !spins.kink() {
+		if spins&3 == spins>>2 {
 			c.accept[spins&3] = newChance(weight / k.largestWeight())
 		}
 		exchange, _ := k.weight(spins)
@@ -121,14 +124,14 @@ func newClass(k bondKind) (c class, s scattering) {
 // scatter solves the directed-loop equations of Syljuåsen and Sandvik with the
 // fewest bounces. A worm connects three states of a vertex, and the flow between
 // each two must be the same both ways.
-func (k bondKind) scatter(spins tag, entrance int) [4]chance {
+func (k bondKind) scatter(spins tag, entrance int) scattering {
 	var weights [4]float64
 	total := 0.0
 	for turn := range weights {
 		weights[turn] = k.totalWeight(spins ^ 1<<entrance ^ 1<<(entrance^turn))
 		total += weights[turn]
 	}
-	var cumulative [4]chance
+	var cumulative scattering
 	rest := 1.0
 	for turn := 3; turn > 0; turn-- {
 		flow := min(max(weights[0]+weights[turn]-total/2, 0), weights[0], weights[turn])

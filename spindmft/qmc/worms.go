@@ -63,12 +63,9 @@ func (w *sweeper) runWorms(ctx context.Context, count int, s sample) float64 {
 // it crossed the tail's time on other sites.
 func (w *sweeper) worm(ctx context.Context, site int32, weight float64, s sample) (steps, crossings int) {
 	if w.top[site] == none {
-		if w.isolated[site] {
-			*s.free += 2 * weight
-		} else {
-			w.spins[site] ^= 1
-			s.transverse[0] += weight
-		}
+		// The field acts through the bonds' vertices, so a site without bonds must
+		// wait for the loops.
+		w.spins[site] ^= uint8(bit(!w.isolated[site]))
 		return 1, 0
 	}
 	word := w.random.Uint64()
@@ -82,15 +79,20 @@ func (w *sweeper) worm(ctx context.Context, site int32, weight float64, s sample
 	}
 	// τ runs from the end that lowers a spin 1 to the end that raises it again:
 	// from tail to head, or, mirrored, from head to tail.
-	h.edge = [4]float64{0, 0, -weight, weight}
-	closesAtZero := h.above
+	h.edge = [4]float64{-weight, 0, weight, 0}
 	if upward != (spin == 1) {
-		h.mirror, h.edge[2], h.edge[3], closesAtZero = period-1, weight, -weight, h.below
+		h.mirror, h.edge[0], h.edge[2] = period-1, weight, -weight
 	}
+	// The first and the last stay are left to measureSegments.
+	skipStay := func() {
+		elapsed := w.vertices[h.leg>>2].time - h.tail - 1
+		h.passes[pointAfter(elapsed^h.mirror, h.intervals)] -= h.edge[h.leg&2]
+	}
+	skipStay()
 	for !w.move(&h) && ctx.Err() == nil {
 		continue
 	}
-	s.transverse[0] += weight * float64(spin+bit(h.leg == closesAtZero))
+	skipStay()
 	return h.steps, h.crossings
 }
 
@@ -104,7 +106,7 @@ type head struct {
 	leg     int32
 	elapsed uint32
 	// Each leg of the tail's site that the head touches begins or ends a stay
-	// there, and adds edge[2 + upper] to passes, at the time XOR mirror.
+	// there, and adds edge[0] (a lower leg) or edge[2] to passes, at the time XOR mirror.
 	passes    []float64
 	intervals uint64
 	edge      [4]float64
@@ -116,33 +118,66 @@ type head struct {
 // move advances the head, and reports whether it met the tail. It pauses now
 // and then, for cancellation.
 func (w *sweeper) move(h *head) (closed bool) {
-	leg := h.leg
-	for {
-		v, entrance := &w.vertices[leg>>2], leg&3
+	const pause = 1 << 20
+	vertices, scatterings := w.vertices, w.scatterings
+	leg, random := uint32(h.leg), w.random.Uint64()
+	for step := 1; step <= pause; step++ {
+		v, entrance := &vertices[leg>>2], leg&3
 		t := v.tag
-		turns := &w.scatterings[t.class()][4*uint32(t.spins())|uint32(entrance)]
-		luck := uniform(w.random.Uint64())
-		exit := (entrance ^ (bit(luck >= turns[0]) + bit(luck >= turns[1]) + bit(luck >= turns[2]))) & 3
-		v.tag = t ^ 1<<entrance ^ 1<<exit
+		turns := &scatterings[t.scattering(entrance)]
+		random = quickStep(random)
+		luck := uniform(random)
+		exit := (entrance ^ (luck.reaches(turns[0]) + luck.reaches(turns[1]) + luck.reaches(turns[2]))) & 3
+		v.tag = t.flipped(entrance).flipped(exit)
 
-		elapsed, downward := v.time-h.tail-1, -uint32(entrance>>1)
+		elapsed, downward := v.time-h.tail-1, -(entrance >> 1)
 		h.crossings += int(bit(elapsed^downward <= h.elapsed^downward))
 		h.elapsed = elapsed
-		if bit(v.site[0] == h.site)|bit(v.site[1] == h.site) != 0 {
-			h.passes[pointAfter(elapsed^h.mirror, h.intervals)] += h.edge[(2*bit(v.site[entrance&1] == h.site)+entrance>>1)&3] +
-				h.edge[(2*bit(v.site[exit&1] == h.site)+exit>>1)&3]
-			if leg = leg&^3 | exit; leg == h.below || leg == h.above {
-				h.leg = leg
-				h.steps++
+		if min(uint32(v.site[0]^h.site), uint32(v.site[1]^h.site)) == 0 {
+			side := uint32(bit(v.site[1] == h.site))
+			h.passes[pointAfter(elapsed^h.mirror, h.intervals)] += h.edge[(entrance^side)&3] + h.edge[(exit^side)&3]
+			if h.leg = int32(leg&^3 | exit); h.leg == h.below || h.leg == h.above {
+				h.steps += step
 				return true
 			}
 		}
-		leg = v.link[exit]
-		if h.steps++; h.steps&(1<<20-1) == 0 {
-			h.leg = leg
-			return false
+		leg = uint32(v.link[exit])
+	}
+	h.leg, h.steps = int32(leg), h.steps+pause
+	return false
+}
+
+// measureSegments adds the worms' first and last stay on the tail's site, which
+// end at the next vertex. They hold most of the worms' signal and noise, and here
+// they are averaged exactly over all places of the tail. A segment of length ℓ
+// gives (ℓ − τ)/β if its spin is 1 and (ℓ − (β − τ))/β if it is 0, where positive.
+func (w *sweeper) measureSegments(s sample) {
+	weight, intervals := 1/w.measuredSites(), uint64(w.points-1)
+	var bare, isolated, segments int32
+	var length uint64
+	for site, leg := range w.top {
+		if w.measured == allSites || int32(site) == w.measured {
+			bare, isolated = bare+bit(leg == none), isolated+bit(w.isolated[site])
 		}
 	}
+	for i := range w.vertices {
+		v := &w.vertices[i]
+		for side, site := range v.site {
+			if w.measured != allSites && site != w.measured {
+				continue
+			}
+			// One tick short, so that the only segment of a site does not wrap to 0.
+			ticks, spin := w.vertices[v.link[2+side]>>2].time-v.time-1, v.tag.spin(int32(2+side))
+			segments, length = segments+spin, length+uint64(ticks)*uint64(spin)
+			bend := uint64(ticks^uint32(spin-1)) * intervals
+			beyond := weight / period * float64(uint32(bend))
+			s.bends[bend>>32] += weight - beyond
+			s.bends[bend>>32+1] += beyond
+		}
+	}
+	s.bends[0] -= weight * float64(segments)
+	s.transverse[0] += weight * (float64(length)/period + float64(bare-isolated)/2)
+	*s.free += weight * float64(isolated)
 }
 
 // legBelow returns the leg at the lower end of a site's segment at some time,
