@@ -8,7 +8,7 @@ import (
 
 // source lets cached results be keyed by the code that computed them.
 //
-//go:embed *.go stats/*.go lattice/*.go qmc/*.go
+//go:embed *.go stats/*.go lattice/*.go qmc/*.go maxent/*.go
 //go:embed internal/atomicfile internal/check internal/memo internal/parallel internal/progress
 var source embed.FS
 

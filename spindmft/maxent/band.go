@@ -18,7 +18,7 @@ type ensemble struct {
 }
 
 func newEnsemble(ctx context.Context, f fit, chosen solution, s Settings) (ensemble, error) {
-	models := f.model.rivals(f.grid, chosen)
+	models := append([][]float64{f.model.split(f.grid)}, f.model.rivals(f.grid, chosen)...)
 	spectra := make([][]float64, len(models)+s.Resamples)
 	err := parallel.For(ctx, s.Workers, len(spectra), func(_, i int) error {
 		if i >= len(models) {
@@ -26,12 +26,27 @@ func newEnsemble(ctx context.Context, f fit, chosen solution, s Settings) (ensem
 			return nil
 		}
 		rival, err := newScan(ctx, f.newton.problem, models[i])
-		if err == nil {
-			spectra[i] = rival.choose(s.Rule).weights
+		if err != nil {
+			return err
 		}
-		return err
+		found := rival.choose(s.Rule)
+		if spectra[i] = found.weights; i == 0 {
+			spectra[i] = temper(found.weights, chosen.weights, rival.entropy(found), f.entropy(chosen))
+		}
+		return nil
 	})
 	return ensemble{chosen: chosen.weights, rivals: spectra[:len(models)], resampled: spectra[len(models):]}, err
+}
+
+// temper moves the split model's spectrum toward the chosen one, as far as the
+// data had to bend that model more. In full it would widen the band of every
+// smooth spectrum to that of a few sharp lines.
+func temper(split, chosen []float64, splitEntropy, chosenEntropy float64) []float64 {
+	const slight = 0.02 // entropies this small tell nothing apart
+	share := min(1, (slight-chosenEntropy)/(slight-splitEntropy))
+	mixed := floats.ScaleTo(make([]float64, len(split)), share, split)
+	floats.AddScaled(mixed, 1-share, chosen)
+	return mixed
 }
 
 // resample refits at the same α, with noise of the data's covariance added.

@@ -80,9 +80,22 @@ func (m defaultModel) logWeights(g grid) []float64 {
 	return logs
 }
 
+// split returns the logarithm of a model of the same width in two parts, as a
+// spin in a frozen field has: a third at rest, and the rest precessing.
+func (m defaultModel) split(g grid) []float64 {
+	const lobe, centre = 0.25, 1.19
+	logs := make([]float64, len(g.omega))
+	for j, omega := range g.omega {
+		x := omega / m.width
+		logs[j] = math.Log(g.cell[j]) + floats.LogSumExp([]float64{shapes[Sech](x / lobe), shapes[Sech](math.Abs(x-centre) / lobe)})
+	}
+	floats.AddConst(-floats.LogSumExp(logs), logs)
+	return logs
+}
+
 // rivals returns the logarithms of other default models that one might as well
-// have chosen: a wider one, one with slow weight, and the other shapes. These
-// are all smooth, so the last has the peaks of the solution found, but sharper.
+// have chosen: a wider one, one with slow weight, the other shapes, and one
+// with the peaks of the solution found, but sharper.
 func (m defaultModel) rivals(g grid, found solution) [][]float64 {
 	rivals := [][]float64{
 		defaultModel{shape: m.shape, width: 2 * m.width}.logWeights(g),
