@@ -1,0 +1,166 @@
+package loop
+
+import (
+	"context"
+	"math"
+
+	"github.com/spindmft/lab/spindmft/internal/onsite"
+)
+
+// replicas is the number of independent solutions whose scatter gives the
+// sampling error. Each is self-consistent by itself, so the scatter includes
+// what the loop makes of the noise.
+const replicas = 16
+
+// refine adds paths and time slices in stages, until the error is within the tolerance.
+func (r *run) refine(ctx context.Context) (*Solution, error) {
+	if r.Sampler != Quasi {
+		r.paths = 2 * onsite.WarmUp
+	}
+	if r.Paths > 0 {
+		r.paths = float64(r.Paths) / replicas
+	}
+	// Only a second round measures how fast the rounds converge.
+	rounds := 2
+	var solution *Solution
+	for {
+		next, err := r.stage(ctx, rounds)
+		if err == nil {
+			solution, rounds = next, 1
+			if solution.Errors.Total <= r.Tol || r.Paths > 0 {
+				return solution, nil
+			}
+			err = r.enlarge(ctx, solution)
+		}
+		switch {
+		case ctx.Err() != nil:
+			return solution, ctx.Err()
+		case err != nil && solution == nil:
+			return r.unsettled(err), nil
+		case err != nil:
+			solution.Trouble = err
+			return solution, nil
+		}
+	}
+}
+
+// enlarge chooses the size of the next stage.
+func (r *run) enlarge(ctx context.Context, s *Solution) error {
+	e, target := s.Errors, 0.8*r.Tol
+	// Noise in the step error must not pass for a reason to halve the step.
+	coarse := e.TimeStep-3*s.stepNoise > 0.45*r.Tol || (e.TimeStep > 0.45*r.Tol && e.Sampling < target)
+	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
+	if refined {
+		r.x = r.x.resampled(2 * r.x.Slices())
+		if _, err := r.linearize(ctx, pilotPaths); err != nil {
+			return err
+		}
+	} else if coarse && e.TimeStep > 0.9*r.Tol && e.Sampling < e.TimeStep {
+		return errGrid
+	}
+	// Quasi-random errors fall about as paths^−0.75, and a chain's as paths^−0.5.
+	power := 2.0
+	if r.Sampler == Quasi {
+		power = 1 / 0.75
+	}
+	factor := math.Pow(e.Sampling/target, power)
+	switch {
+	case !refined:
+		factor = max(factor, 2)
+	case factor < 1:
+		return nil
+	}
+	work := func(factor float64) float64 {
+		one, _ := r.cost(r.Sampler, factor*r.paths)
+		return replicas * one
+	}
+	for factor = min(factor, 1e9); 1.15*work(factor) > r.left(); factor *= 0.9 {
+		if factor < 1.4 {
+			return errBudget
+		}
+	}
+	r.expected = r.spent + 1.1*work(factor)
+	// A stage of a twelfth the size makes the last one's start and size right.
+	if factor > 24 {
+		factor = min(factor/12, 64)
+	}
+	r.paths *= factor
+	return nil
+}
+
+// newJobs returns one job for each replica, with random numbers not used before.
+func (r *run) newJobs(sys System) []job {
+	jobs := make([]job, replicas)
+	for i := range jobs {
+		jobs[i] = job{sys, r.x, r.streams + 1 + uint64(i)}
+	}
+	return jobs
+}
+
+// stage iterates all replicas side by side, from the present state.
+func (r *run) stage(ctx context.Context, leastRounds int) (*Solution, error) {
+	const maxRounds = 400
+	r.plan()
+	jobs := r.newJobs(r.System)
+	r.streams += replicas
+	// A chain's result is no smooth function of the field: it gets one Newton step.
+	plain := r.Plain && r.Sampler == Quasi
+	var solution *Solution
+	last, slow := 0.0, 0
+	for round := 1; ; round++ {
+		outcomes, err := r.evaluate(ctx, r.Sampler, r.paths, jobs)
+		if err != nil {
+			if solution != nil && ctx.Err() == nil {
+				return solution, nil // the next stage meets the same trouble, and reports it
+			}
+			return nil, err
+		}
+		residuals, steps := make([]State, replicas), make([]State, replicas)
+		length := 0.0
+		for i, o := range outcomes {
+			residuals[i] = o.best.plus(-1, jobs[i].x)
+			if steps[i] = residuals[i]; !plain && !r.isolated() {
+				steps[i] = r.limited(r.slope.step(residuals[i]), maxMove/3)
+			}
+			jobs[i].x = r.moved(jobs[i].x, steps[i])
+			length = math.Hypot(length, steps[i].size()/math.Sqrt(replicas))
+		}
+		r.measureRate(round, length, last, plain)
+		remainder := r.rate / (1 - r.rate)
+		solution = r.newSolution(jobs, outcomes, mean(steps).scaled(remainder))
+		r.x, last = solution.Mean, length
+		r.record(mean(residuals).size(), solution.Paths)
+
+		// The mean must be in place, and each replica near enough for an honest scatter.
+		sampling := solution.Errors.Sampling
+		settled := solution.Errors.Loop <= 0.25*max(r.Tol, sampling) && remainder*length <= max(0.5*sampling, 0.01*r.Tol)
+		if (settled && round >= leastRounds) || length < 1e-14 || r.Sampler != Quasi || r.isolated() || round == maxRounds {
+			return solution, nil
+		}
+		if round > 1 && r.rate > 0.3 && !plain {
+			// Replicas that lie too far apart to share a slope need more paths.
+			if slow++; slow > 3 && sampling > r.Tol || slow > 40 {
+				return solution, nil
+			}
+			if _, err := r.linearize(ctx, r.paths); err != nil {
+				return solution, ctx.Err()
+			}
+		}
+	}
+}
+
+// measureRate updates the factor by which a round shrinks the distance to the solution.
+func (r *run) measureRate(round int, length, last float64, plain bool) {
+	switch {
+	case r.isolated():
+		r.rate = 0
+	case plain:
+		r.rate = min(max(r.slope.radius, 0.02), 0.9999)
+	case r.Sampler != Quasi:
+		r.rate = 0.1
+	case round > 1 && last > 1e-13:
+		r.rate = min(max(length/last, 0.02), 0.95)
+	default:
+		r.rate = min(max(r.rate, 0.02), 0.95)
+	}
+}

@@ -1,0 +1,164 @@
+package spindmft
+
+import (
+	"math"
+
+	"github.com/spindmft/lab/spindmft/impurity"
+	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/loop"
+	"github.com/spindmft/lab/spindmft/internal/onsite"
+	"github.com/spindmft/lab/spindmft/internal/tensor"
+	"github.com/spindmft/lab/spindmft/stats"
+)
+
+// Result is a self-consistent solution.
+type Result struct {
+	Model    Model    `json:"model"`
+	Settings Settings `json:"settings"`
+	stats.Outcome
+	// Correlations are averaged over the sublattices.
+	stats.Correlations
+	// Chi is the local susceptibility along z, ∫ (g^zz(τ) − ⟨S^z⟩²) dτ.
+	Chi stats.Value `json:"chi"`
+	// Order is the size of the spontaneous order: the uniform moment that no
+	// field asks for, or half the difference between the sublattices.
+	Order stats.Value `json:"order"`
+	// Stable is false if a small disturbance would grow. The warnings say which.
+	Stable bool `json:"stable"`
+	// Errors splits the largest error by its source.
+	Errors Errors `json:"errors"`
+	// Chain is set by the sampler [PCN].
+	Chain *impurity.Chain `json:"chain,omitempty"`
+	// History has one entry for each pass of the loop.
+	History []Iteration `json:"history"`
+	// Sublattices holds all components of each sublattice's spin.
+	Sublattices []Sublattice `json:"sublattices"`
+}
+
+// Errors holds the largest error that each source gives to m or to any value of g.
+type Errors struct {
+	Sampling float64 `json:"sampling"`
+	// TimeStep includes the errors of interpolation and quadrature.
+	TimeStep float64 `json:"time_step"`
+	// Loop is the distance that may be left to self-consistency.
+	Loop float64 `json:"loop"`
+}
+
+// Iteration is one pass of the self-consistency loop.
+type Iteration struct {
+	// Residual is the largest difference between what went in and what came out.
+	// It jumps up when more paths or slices come into use.
+	Residual float64 `json:"residual"`
+	// M is ⟨S^z⟩ after the pass.
+	M float64 `json:"m"`
+	// Slices is the number of time steps, and Paths that of the field's paths.
+	Slices int `json:"slices"`
+	Paths  int `json:"paths"`
+}
+
+// Vector holds a value for each axis of spin space.
+type Vector struct {
+	X stats.Value `json:"x"`
+	Y stats.Value `json:"y"`
+	Z stats.Value `json:"z"`
+}
+
+// Sublattice is the spin of one sublattice in full. Its curves are on the
+// solver's own grid. The components not listed follow from g^ba = (g^ab)*.
+type Sublattice struct {
+	// M is ⟨S^a⟩ and Chi the local susceptibility ∫ (g^aa(τ) − Q^a) dτ. Q is
+	// ⟨S^a⟩² averaged over frozen fields: without them it is M².
+	M   Vector `json:"m"`
+	Chi Vector `json:"chi"`
+	Q   Vector `json:"q"`
+
+	Gxx   stats.Curve `json:"gxx"`
+	Gyy   stats.Curve `json:"gyy"`
+	Gzz   stats.Curve `json:"gzz"`
+	ReGxy stats.Curve `json:"re_gxy"`
+	ReGxz stats.Curve `json:"re_gxz"`
+	ReGyz stats.Curve `json:"re_gyz"`
+	ImGxy stats.Curve `json:"im_gxy"`
+	ImGxz stats.Curve `json:"im_gxz"`
+	ImGyz stats.Curve `json:"im_gyz"`
+}
+
+// curves lists the components in the order of package loop.
+func (s *Sublattice) curves() [loop.Components]*stats.Curve {
+	return [...]*stats.Curve{&s.Gxx, &s.Gyy, &s.Gzz, &s.ReGxy, &s.ReGxz, &s.ReGyz, &s.ImGxy, &s.ImGxz, &s.ImGyz}
+}
+
+func (v Vector) values() tensor.Vec { return tensor.Vec{v.X.Value, v.Y.Value, v.Z.Value} }
+
+func (r *Result) fill(s *loop.Solution) {
+	beta := r.Model.Beta
+	r.Correlations = s.Summary(beta, r.Settings.Points)
+	r.Chi = s.Value(func(x loop.State) float64 { return loop.Average(x).G.Mean()[tensor.Z][tensor.Z] }).Scale(beta)
+	r.Order = s.Value(s.Order.Parameter)
+	r.Order.Value = math.Abs(r.Order.Value)
+	r.Errors = Errors{s.Errors.Sampling, s.Errors.TimeStep, s.Errors.Loop}
+	if r.Settings.Sampler == PCN {
+		r.Chain = new(impurity.Chain(s.Chain))
+	}
+	sites := []func(loop.State) loop.Site{
+		func(x loop.State) loop.Site { return x[0] },
+		func(x loop.State) loop.Site { return s.Neighbour(x, 0) },
+	}
+	for _, site := range sites[:max(r.Model.Sublattices, 1)] {
+		vector := func(scale float64, f func(loop.Site) tensor.Vec) Vector {
+			along := func(a int) stats.Value {
+				return s.Value(func(x loop.State) float64 { return f(site(x))[a] }).Scale(scale)
+			}
+			return Vector{along(tensor.X), along(tensor.Y), along(tensor.Z)}
+		}
+		sublattice := Sublattice{
+			M:   vector(1, func(s loop.Site) tensor.Vec { return s.M }),
+			Chi: vector(beta, func(s loop.Site) tensor.Vec { return s.G.Mean().Diag() }),
+			Q:   vector(1, func(s loop.Site) tensor.Vec { return s.Q().Diag() }),
+		}
+		for k, c := range s.Correlations(site, beta) {
+			*sublattice.curves()[k] = c
+		}
+		r.Sublattices = append(r.Sublattices, sublattice)
+	}
+	r.Outcome = s.Outcome()
+}
+
+// validate refuses a result that holds no solution, or one that was changed by hand.
+func (r *Result) validate() error {
+	if len(r.Sublattices) == 0 || len(r.Sublattices) > 2 {
+		return check.Errorf("the result has %d sublattices and so holds no solution: use one that Solve finished", len(r.Sublattices))
+	}
+	if err := r.Model.Validate(); err != nil {
+		return err
+	}
+	points, bound := len(r.Sublattices[0].Gxx.X), 1e3*r.Model.system().Casimir()
+	for i := range r.Sublattices {
+		s := &r.Sublattices[i]
+		for _, c := range s.curves() {
+			if err := check.First(
+				c.Validate(), check.Range("the number of times", points, onsite.MinSlices+1, onsite.MaxSlices+1),
+				check.Range("the number of times", len(c.X), points, points), check.Range("g", c.Largest().Value, -bound, bound),
+				check.Range("|m|", s.M.values().Norm(), 0, bound), check.Range("|q|", s.Q.values().Norm(), 0, bound),
+			); err != nil {
+				return check.Errorf("sublattice %d of the result is damaged: %w", i, err)
+			}
+		}
+	}
+	return nil
+}
+
+// state returns the solution as the loop needs it, or nil for no result.
+func (r *Result) state() (x loop.State) {
+	if r == nil {
+		return nil
+	}
+	for _, s := range r.Sublattices {
+		var curves [loop.Components]stats.Curve
+		for k, c := range s.curves() {
+			curves[k] = *c
+		}
+		x = append(x, loop.SiteFrom(curves, s.M.values(), s.Q.values()))
+	}
+	return x
+}

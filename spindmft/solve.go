@@ -1,0 +1,101 @@
+package spindmft
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/loop"
+	"github.com/spindmft/lab/spindmft/internal/memo"
+	"github.com/spindmft/lab/spindmft/internal/progress"
+	"github.com/spindmft/lab/spindmft/stats"
+)
+
+// Solve finds the self-consistent m and g(τ), choosing the time step and the
+// number of paths so that their errors are within the tolerance.
+//
+// The solution has every symmetry of the model, unless [Settings.Ordered] allows
+// less. [Result.Stable] says whether nature would keep it.
+//
+// If the budget runs out, the result is marked [stats.NotReached]. If the context
+// is cancelled, Solve returns its latest estimate and the context's error.
+func Solve(ctx context.Context, model Model, settings ...Settings) (Result, error) {
+	s, err := resolve(model, settings)
+	if err != nil {
+		return Result{}, err
+	}
+	return memo.Do(ctx, "spindmft", []any{model, s, s.Start.state()}, func(memo.Checkpoint) (Result, error) {
+		solver := newSolver(ctx, model, s)
+		defer solver.Task.Done()
+		result, _, err := solve(ctx, solver, model, s)
+		return result, err
+	})
+}
+
+func newSolver(ctx context.Context, model Model, s Settings) *loop.Solver {
+	label := fmt.Sprintf("spinDMFT, β = %g, B = %g", model.Beta, model.B)
+	return &loop.Solver{Options: s.options(), Task: progress.Start(ctx, label)}
+}
+
+func solve(ctx context.Context, solver *loop.Solver, model Model, s Settings) (Result, *loop.Solution, error) {
+	sys, start := model.system(), s.Start.state()
+	orders := sys.Orders(model.Sublattices == 2)
+	if !s.Ordered && model.Sublattices != 2 && !slices.ContainsFunc(orders, func(o loop.Order) bool { return sys.Holds(o, start) }) {
+		orders = nil
+	}
+	solution, err := solver.Solve(ctx, sys, orders, start)
+	result := Result{Model: model, Settings: s.recorded()}
+	for _, step := range solver.History {
+		result.History = append(result.History, Iteration(step))
+	}
+	if solution != nil {
+		result.fill(solution)
+		if err == nil {
+			err = result.judge(ctx, solver, solution)
+		}
+	}
+	if err != nil {
+		result.Outcome, result.Stable = stats.Stopped(stats.Interrupted), false
+	}
+	return result, solution, err
+}
+
+const maxSweep = 100000
+
+// Sweep solves the models in order, and starts each from the solution before. It
+// follows one branch that way, also where another has become the stable one.
+//
+// All models are checked first. If the context is cancelled, Sweep returns the
+// results that were finished and the context's error.
+func Sweep(ctx context.Context, models []Model, settings ...Settings) ([]Result, error) {
+	s, err := check.Optional(settings)
+	if err := check.First(err, check.Range("the number of models", len(models), 1, maxSweep)); err != nil {
+		return nil, err
+	}
+	for i, model := range models {
+		if _, err := resolve(model, []Settings{s}); err != nil {
+			return nil, fmt.Errorf("models[%d]: %w", i, err)
+		}
+		s.Start = nil
+	}
+	s, _ = check.Optional(settings)
+	task := progress.Start(ctx, fmt.Sprintf("sweep of %d points", len(models)))
+	defer task.Done()
+	var results []Result
+	for i, model := range models {
+		if i > 0 && results[i-1].Model.system().Spin != model.system().Spin {
+			s.Start = nil
+		}
+		r, err := Solve(task.Part(ctx, i, len(models)), model, s)
+		if err != nil {
+			return results, err
+		}
+		if results = append(results, r); r.Converged {
+			s.Start = &r
+		} else {
+			s.Start = nil
+		}
+	}
+	return results, nil
+}

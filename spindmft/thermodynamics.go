@@ -1,0 +1,94 @@
+package spindmft
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/loop"
+	"github.com/spindmft/lab/spindmft/internal/memo"
+	"github.com/spindmft/lab/spindmft/stats"
+)
+
+// Thermo holds thermodynamic quantities, each for one site.
+type Thermo struct {
+	Model    Model    `json:"model"`
+	Settings Settings `json:"settings"`
+	stats.Outcome
+	// Stable is that of the [Result] they belong to.
+	Stable bool `json:"stable"`
+	// M is the magnetization along the field's direction.
+	M            stats.Value `json:"m"`
+	Energy       stats.Value `json:"energy"`
+	FreeEnergy   stats.Value `json:"free_energy"`
+	Entropy      stats.Value `json:"entropy"`
+	SpecificHeat stats.Value `json:"specific_heat"`
+	// Chi is the response of M to a field on its own site, and UniformChi = −dM/dB
+	// that to a field on all sites.
+	Chi        stats.Value `json:"chi"`
+	UniformChi stats.Value `json:"uniform_chi"`
+}
+
+// Thermodynamics solves the model, and derives its thermodynamic quantities. Tol
+// bounds the errors of m and g behind them, and each quantity carries its own.
+//
+// Wherever m ≠ 0, only the quenched closure has a free energy of which energy and
+// m are exact derivatives. The paper's closure misses by terms of order m⁴.
+func Thermodynamics(ctx context.Context, model Model, settings ...Settings) (Thermo, error) {
+	s, err := resolve(model, settings)
+	if err != nil {
+		return Thermo{}, err
+	}
+	if s.Sampler == PCN {
+		return Thermo{}, check.Errorf("sampler = %q does not support thermodynamics, as a Markov chain does not measure Z: use %q", PCN, Auto)
+	}
+	return memo.Do(ctx, "thermodynamics", []any{model, s, s.Start.state()}, func(memo.Checkpoint) (Thermo, error) {
+		solver := newSolver(ctx, model, s)
+		defer solver.Task.Done()
+		// The two derivatives cost up to twenty rounds.
+		solver.Budget = s.Budget / 4
+		result, solution, err := solve(ctx, solver, model, s)
+		t := Thermo{Model: model, Settings: result.Settings, Outcome: result.Outcome, Stable: result.Stable}
+		if err != nil {
+			return t, err
+		}
+		if !solution.Settled() {
+			return t, fmt.Errorf("no thermodynamics without a solution: %w", solution.Trouble)
+		}
+		solver.Budget = 6 * s.Budget
+		err = t.derive(ctx, solver, solution)
+		return t, err
+	})
+}
+
+func (t *Thermo) derive(ctx context.Context, solver *loop.Solver, s *loop.Solution) error {
+	beta, n := t.Model.Beta, t.Model.direction()
+	along := func(x loop.State) float64 { return loop.Average(x).M.Dot(n) }
+	potentials := s.Curve(func(x loop.State) []float64 {
+		energy, free := s.Energies(x)
+		return []float64{energy, free, energy - free}
+	})
+	t.Energy, t.FreeEnergy, t.Entropy = potentials.Point(0).Scale(1/beta), potentials.Point(1).Scale(1/beta), potentials.Point(2)
+	t.M = s.Value(along)
+	t.Chi = s.Value(func(x loop.State) float64 { return loop.Average(x).G.Mean().Apply(n).Dot(n) }).Scale(beta)
+
+	// C = −β² dE/dβ, with β moved to β(1 + ε).
+	cooled := func(epsilon float64) loop.System { return s.Scaled(1 + epsilon) }
+	heat, heatTrouble := solver.Derivative(ctx, s, cooled, func(epsilon float64, x loop.State) float64 {
+		energy, _ := cooled(epsilon).Energies(x)
+		return -energy / (1 + epsilon)
+	})
+	pushed := func(betaB float64) loop.System {
+		sys := s.System
+		sys.Field = sys.Field.Plus(betaB, n)
+		return sys
+	}
+	chi, chiTrouble := solver.Derivative(ctx, s, pushed, func(_ float64, x loop.State) float64 { return -along(x) })
+	t.SpecificHeat, t.UniformChi = heat, chi.Scale(beta)
+	if ctx.Err() != nil {
+		t.Outcome = stats.Stopped(stats.Interrupted)
+	} else if trouble := check.First(heatTrouble, chiTrouble); trouble != nil {
+		t.Outcome = stats.Stopped(stats.NotReached, append(t.Warnings, "specific heat and uniform susceptibility are not reached: "+trouble.Error())...)
+	}
+	return ctx.Err()
+}
