@@ -1,0 +1,7 @@
+// The generators of the assembly kernels are a module of their own, so that
+// users of the package do not depend on avo.
+module github.com/spindmft/lab/spindmft/internal/asmgen
+
+go 1.26
+
+require github.com/mmcloughlin/avo v0.6.0
