@@ -62,22 +62,17 @@ func BenchmarkSweep(b *testing.B) {
 		for _, side := range []int{8, 16, 32, 70} {
 			b.Run(fmt.Sprintf("%s/%d", c.name, side), func(b *testing.B) {
 				s := must(newSystem(cubic(side, c.sign, 2, c.field), Settings{Points: 101}))
-				w, worms := newSweeper(s), 0
+				w, worms := newSweeper(s), 1
 				w.chain = *newChain(s, 0, 1)
-				sweep := func() {
-					if err := w.sweep(b.Context(), worms); err != nil {
-						b.Fatal(err)
-					}
-				}
 				for range 12 {
 					w.Worms, w.WormSteps = 0, 0
-					sweep()
+					w.sweep(0)
 				}
 				if s.directed {
 					worms = s.wormsPerSweep(float64(w.WormSteps)/float64(w.Worms), 20000*float64(s.sites)/(1<<15))
 				}
 				for b.Loop() {
-					sweep()
+					w.sweep(worms)
 				}
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*s.sites), "ns/site")
 			})

@@ -28,8 +28,8 @@ func newLoops(s *system) loops {
 func (v *vertex) mark(leg int32) mark { return ^v.link[leg&3] }
 
 // traceLoops follows every loop, and replaces the link on each leg by the
-// complement of the leg's mark.
-func (w *sweeper) traceLoops() {
+// complement of the leg's mark. It returns false if it was stopped.
+func (w *sweeper) traceLoops() bool {
 	vertices, l := w.vertices, &w.loops
 	countLaps := w.ferroInField()
 	if countLaps {
@@ -44,6 +44,9 @@ func (w *sweeper) traceLoops() {
 		var laps int32
 		v, leg := &vertices[first>>2], first
 		for {
+			if w.stopped.Load() {
+				return false
+			}
 			next := v.link[leg&3]
 			marked := ^(2*count + v.tag.spin(leg))
 			v.link[leg&3] = marked
@@ -69,6 +72,7 @@ func (w *sweeper) traceLoops() {
 		}
 	}
 	w.weighLoops(int(count))
+	return true
 }
 
 // weighLoops finds how strongly the field holds each loop.

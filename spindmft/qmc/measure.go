@@ -59,7 +59,7 @@ func (w *sweeper) measure(s sample, now *[scalars]float64) {
 	}
 	weight := 1 / (origins * w.measuredSites())
 	offset, passed := uint32(w.random.Uint64()>>32)/origins, 0
-	for k := range uint32(origins) {
+	for k := uint32(0); k < origins && !w.stopped.Load(); k++ {
 		origin := offset + k*(period/origins)
 		next := sort.Search(len(w.events), func(i int) bool { return w.events[i].time > origin })
 		w.moveOrigin(w.places[passed:next])

@@ -18,6 +18,13 @@ const (
 	checkpointSteps = 2e8
 )
 
+// One worm measures g^xx to about wormError. A sweep gets as many worms as reach
+// the tolerance in plannedSweeps.
+const (
+	wormError     = 0.25
+	plannedSweeps = 24
+)
+
 // schedule says how far a run has come and what it does next. It depends only
 // on the samples, never on the workers or on where the run was resumed.
 type schedule struct {
@@ -25,7 +32,8 @@ type schedule struct {
 	Warmup int
 	// Target is the number of sweeps in the bins at the next analysis.
 	Target int
-	// WormsPerSweep is 0 during the first stage, which measures the worms' length.
+	// WormsPerSweep is 0 during the first stage, which measures nothing but the
+	// worms' length. Afterwards it is at least 1, even where no worms run.
 	WormsPerSweep int
 	// Mixed says that the chains were found to agree since the last discard.
 	Mixed bool
@@ -143,10 +151,13 @@ func (r *run) discard(target int) {
 		worms, steps = worms+c.Worms, steps+c.WormSteps
 		c.Bins = stats.Bins{}
 	}
+	r.WormsPerSweep = 1
 	if r.directed {
-		// One worm measures g^xx to about 0.23. Aim to be done in about 32 sweeps.
-		wanted := math.Pow(0.23/r.settings.Tol, 2) / float64(32*len(r.chains))
-		r.WormsPerSweep = r.wormsPerSweep(float64(steps)/float64(worms), wanted)
+		wanted := math.Pow(wormError/r.settings.Tol, 2) / float64(plannedSweeps*len(r.chains))
+		if r.WormsPerSweep = r.wormsPerSweep(float64(steps)/float64(worms), wanted); float64(r.WormsPerSweep) <= wanted+1 {
+			// A stage that is too short to be accurate would only risk being discarded.
+			target = max(target, plannedSweeps)
+		}
 	}
 	r.Warmup += r.Target
 	r.Target = wholeBins(target)
@@ -192,12 +203,13 @@ func (r *run) sweepChain(ctx context.Context, w *sweeper, c *chain, sweeps int) 
 	// would fight over cache lines.
 	w.chain = *c
 	defer func() { *c = w.chain }()
+	defer context.AfterFunc(ctx, func() { w.stopped.Store(true) })()
 	for range sweeps {
 		if w.Bins.Count == r.Target/2 { // early worms say little about later ones
 			w.Worms, w.WormSteps = 0, 0
 		}
-		if err := w.sweep(ctx, r.WormsPerSweep); err != nil {
-			return err
+		if !w.sweep(r.WormsPerSweep) {
+			return ctx.Err()
 		}
 	}
 	return nil

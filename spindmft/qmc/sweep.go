@@ -1,10 +1,10 @@
 package qmc
 
 import (
-	"context"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 
 	"github.com/spindmft/lab/spindmft/stats"
 )
@@ -63,6 +63,8 @@ type sweeper struct {
 	loops loops
 	// proposals is a batch of candidate vertices.
 	proposals [256]proposal
+	// stopped mirrors the context: the hot loops can read it without a call.
+	stopped atomic.Bool
 }
 
 const (
@@ -80,34 +82,34 @@ func newSweeper(s *system) *sweeper {
 	return &sweeper{system: s, top: make([]int32, s.sites), loops: newLoops(s)}
 }
 
-// sweep renews the world lines and adds one sample to the chain's bins. If it
-// is cancelled, the chain is left unusable.
-func (w *sweeper) sweep(ctx context.Context, worms int) error {
+// sweep renews the world lines and adds one sample to the chain's bins. With 0
+// worms the sample stays incomplete, and must be discarded. If the sweep is
+// stopped, it returns false and leaves the chain unusable.
+func (w *sweeper) sweep(worms int) bool {
 	sample := w.layout(w.Bins.Next(w.sampleLength()))
-	w.placeVertices()
+	var now [scalars]float64
+	if w.placeVertices(); w.stopped.Load() {
+		return false
+	}
 	w.linkVertices()
 	w.Steps += w.sites + len(w.bonds)/4 + int(w.candidates) + 2*len(w.vertices)
-	var now [scalars]float64
 	if w.directed {
-		now[structureXX] = w.runWorms(ctx, worms, sample)
-		w.measureSegments(sample)
+		now[structureXX] = w.runWorms(worms, sample)
 		w.openFieldVertices()
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+	if !w.traceLoops() {
+		return false
 	}
-	w.traceLoops()
-	if err := ctx.Err(); err != nil {
-		return err
+	if worms > 0 {
+		w.measure(sample, &now)
 	}
-	w.measure(sample, &now)
 	w.flipLoops()
 	now[energy] += w.exchangeEnergy()
 	for k, value := range now {
 		sample.values[k] += value
 		sample.squares[k] += value * value
 	}
-	return nil
+	return !w.stopped.Load()
 }
 
 // placeVertices lists the kinks and new diagonal vertices in order of time.

@@ -11,7 +11,7 @@ import (
 // These limits bound the memory, and the time between two checks for cancellation.
 const (
 	maxCandidates = 1 << 22
-	maxClasses    = 1 << 19
+	maxClasses    = 1 << 17
 )
 
 // system is the model in the form that a sweep needs. All chains share it.
@@ -129,8 +129,14 @@ func (s *system) addBonds(g lattice.Graph) error {
 	for i := range strength {
 		s.isolated[i] = strength[i] == 0
 	}
-	known := map[bondKind]int{}
-	var rates []float64
+	var (
+		known  = map[bondKind]int{}
+		last   bondKind
+		index  int
+		weight float64
+	)
+	rates := make([]float64, 0, len(g.Bonds))
+	s.bonds, s.couplings = make([]bond, 0, len(g.Bonds)), make([]float64, 0, len(g.Bonds))
 	for _, b := range g.Bonds {
 		if b.Coupling == 0 {
 			continue
@@ -140,18 +146,15 @@ func (s *system) addBonds(g lattice.Graph) error {
 			// A site shares its field among its bonds in proportion to their strength.
 			kind.field = [2]float64{s.field / strength[b.I], s.field / strength[b.J]}
 		}
-		index, ok := known[kind]
-		if !ok {
-			if index = len(s.classes); index == maxClasses {
+		if len(s.bonds) == 0 || kind != last { // on a lattice most bonds are like the last
+			if last, index = kind, s.classOf(kind, known); index == maxClasses {
 				return check.Errorf("the graph has over %d different bonds, too many for an antiferromagnet in a field: use a smaller graph", maxClasses)
 			}
-			known[kind] = index
-			c, scatter := newClass(kind)
-			s.classes, s.scatterings = append(s.classes, c), append(s.scatterings, scatter[:]...)
+			weight = kind.largestWeight()
 		}
 		s.bonds = append(s.bonds, bond{[2]int32{int32(b.I), int32(b.J)}, newTag(index, kind.turn())})
 		s.couplings = append(s.couplings, b.Coupling)
-		rate := s.beta * math.Abs(b.Coupling) * kind.largestWeight()
+		rate := s.beta * math.Abs(b.Coupling) * weight
 		rates = append(rates, rate)
 		s.candidates += rate
 	}
@@ -162,6 +165,18 @@ func (s *system) addBonds(g lattice.Graph) error {
 		s.aliases = newAliases(rates, s.candidates)
 	}
 	return nil
+}
+
+// classOf returns the number of a kind's class, which it adds if it is new.
+func (s *system) classOf(kind bondKind, known map[bondKind]int) int {
+	index, ok := known[kind]
+	if !ok {
+		index = len(s.classes)
+		known[kind] = index
+		c, scatter := newClass(kind)
+		s.classes, s.scatterings = append(s.classes, c), append(s.scatterings, scatter[:]...)
+	}
+	return index
 }
 
 // measuredSites is the number of sites that m and g are averaged over.

@@ -1,16 +1,13 @@
 package qmc
 
-import (
-	"context"
-	"math/bits"
-)
+import "math/bits"
 
 // A sweep takes between these numbers of worm steps for each site and proposed
 // vertex. The fewest renew the world lines. More serve g^xx, which only the worms
 // measure and which is the noisiest quantity.
 const (
 	leastWormEffort = 1.5
-	mostWormEffort  = 10
+	mostWormEffort  = 14
 )
 
 // wormsPerSweep returns the number of worms of this mean length that comes
@@ -25,23 +22,23 @@ func (s *system) wormsPerSweep(length, wanted float64) int {
 //
 // The number of worms must not depend on their lengths, or short ones would be
 // favoured. While it is not known, count is 0, and the sample must be discarded.
-func (w *sweeper) runWorms(ctx context.Context, count int, s sample) float64 {
+func (w *sweeper) runWorms(count int, s sample) float64 {
 	steps, crossings := 0, 0
 	launch := func(site int32, weight float64) int {
-		length, crossed := w.worm(ctx, site, weight, s)
+		length, crossed := w.worm(site, weight, s)
 		steps += length
 		return crossed
 	}
 	offset, _ := bits.Mul64(w.random.Uint64(), uint64(w.sites))
 	if count == 0 {
-		for ; steps < w.wormsPerSweep(1, 0) && ctx.Err() == nil; count++ {
+		for ; steps < w.wormsPerSweep(1, 0) && !w.stopped.Load(); count++ {
 			site, _ := bits.Mul64(w.random.Uint64(), uint64(w.sites))
 			launch(int32(site), 0)
 		}
 	} else {
 		// Each worm passes a given τ twice as often as the correlation says.
 		weight, stride := 0.5/float64(count), float64(w.sites)/float64(count)
-		for i := 0; i < count && ctx.Err() == nil; i++ {
+		for i := 0; i < count && !w.stopped.Load(); i++ {
 			// Evenly spaced tails find the last worm's vertices in the cache.
 			site := int32(offset) + int32(float64(i)*stride)
 			site -= int32(w.sites) * bit(site >= int32(w.sites))
@@ -52,6 +49,7 @@ func (w *sweeper) runWorms(ctx context.Context, count int, s sample) float64 {
 				launch(w.measured, weight)
 			}
 		}
+		w.measureSegments(s)
 	}
 	w.Worms, w.WormSteps, w.Steps = w.Worms+count, w.WormSteps+steps, w.Steps+steps
 	return (1 + float64(crossings)/float64(count)) / 4
@@ -61,7 +59,7 @@ func (w *sweeper) runWorms(ctx context.Context, count int, s sample) float64 {
 // flipping spins as it goes, until it meets the tail again. It records the times
 // that the head spends on the tail's site. It returns its steps, and how often
 // it crossed the tail's time on other sites.
-func (w *sweeper) worm(ctx context.Context, site int32, weight float64, s sample) (steps, crossings int) {
+func (w *sweeper) worm(site int32, weight float64, s sample) (steps, crossings int) {
 	if w.top[site] == none {
 		// The field acts through the bonds' vertices, so a site without bonds must
 		// wait for the loops.
@@ -89,9 +87,7 @@ func (w *sweeper) worm(ctx context.Context, site int32, weight float64, s sample
 		h.passes[pointAfter(elapsed^h.mirror, h.intervals)] -= h.edge[h.leg&2]
 	}
 	skipStay()
-	for !w.move(&h) && ctx.Err() == nil {
-		continue
-	}
+	w.move(&h)
 	skipStay()
 	return h.steps, h.crossings
 }
@@ -101,8 +97,8 @@ type head struct {
 	// The tail lies on this site at this time, between the legs below and above.
 	site, below, above int32
 	tail               uint32
-	// leg is where the head enters next, and elapsed the time from the tail to
-	// the vertex that it left.
+	// leg is the first leg that the head enters, and at the end the last that it
+	// left. elapsed is the time from the tail to its latest vertex.
 	leg     int32
 	elapsed uint32
 	// Each leg of the tail's site that the head touches begins or ends a stay
@@ -115,13 +111,11 @@ type head struct {
 	steps, crossings int
 }
 
-// move advances the head, and reports whether it met the tail. It pauses now
-// and then, for cancellation.
-func (w *sweeper) move(h *head) (closed bool) {
-	const pause = 1 << 20
+// move advances the head until it meets the tail.
+func (w *sweeper) move(h *head) {
 	vertices, scatterings := w.vertices, w.scatterings
 	leg, random := uint32(h.leg), w.random.Uint64()
-	for step := 1; step <= pause; step++ {
+	for step := 1; !w.stopped.Load(); step++ {
 		v, entrance := &vertices[leg>>2], leg&3
 		t := v.tag
 		turns := &scatterings[t.scattering(entrance)]
@@ -138,13 +132,11 @@ func (w *sweeper) move(h *head) (closed bool) {
 			h.passes[pointAfter(elapsed^h.mirror, h.intervals)] += h.edge[(entrance^side)&3] + h.edge[(exit^side)&3]
 			if h.leg = int32(leg&^3 | exit); h.leg == h.below || h.leg == h.above {
 				h.steps += step
-				return true
+				return
 			}
 		}
 		leg = uint32(v.link[exit])
 	}
-	h.leg, h.steps = int32(leg), h.steps+pause
-	return false
 }
 
 // measureSegments adds the worms' first and last stay on the tail's site, which
