@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package onsite
 
 func transform(s synthesis, v paths) { transformGo(s, v) }

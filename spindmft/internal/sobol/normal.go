@@ -35,7 +35,8 @@ var quantileTable = sync.OnceValue(func() *[pieces]piece {
 	return table
 })
 
-func fillNormals(out [][Batch]float64, row []int, scale []float64, state []uint32, first [][Batch]uint32) {
+// fillNormalsGo is the plain twin of the AVX2 kernel.
+func fillNormalsGo(out [][Batch]float64, row []int, scale []float64, state []uint32, first [][Batch]uint32) {
 	table := quantileTable()
 	for d, shift := range state {
 		to, factor := &out[row[d]], math.Float64bits(scale[d])

@@ -100,6 +100,7 @@ func (s *Stream) Reset(dimensions int, random *rand.PCG) {
 }
 
 // Next writes scale[d] times coordinate d of the next Batch points to out[row[d]].
+// The rows must lie within out.
 func (s *Stream) Next(out [][Batch]float64, row []int, scale []float64) {
 	g := shared()
 	n := len(s.state)

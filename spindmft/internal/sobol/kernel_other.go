@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package sobol
+
+var fillNormals = fillNormalsGo
