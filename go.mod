@@ -5,6 +5,7 @@ go 1.26
 require gonum.org/v1/gonum v0.17.0
 
 require (
+	github.com/BurntSushi/toml v1.6.0
 	github.com/go-rod/rod v0.116.2
 	github.com/go-zeromq/zmq4 v0.17.0
 	github.com/google/renameio/v2 v2.0.2

@@ -12,8 +12,9 @@ import (
 	"github.com/spindmft/lab/spindmft/stats"
 )
 
-// Series is a curve from a table, sorted by X. Its Err is nil if the table
-// gives no errors, and its Beta is 0: a table does not say what X means.
+// Series is a named curve from a file. From a user's table it is sorted by X, its
+// Err is nil unless the table gives errors, and its Beta is 0: a table does not
+// say what X means.
 type Series struct {
 	// Name and XName come from the header. Without one, Name is "curve 1",
 	// "curve 2" and so on, and XName is empty.
@@ -24,8 +25,21 @@ type Series struct {
 // ReadCurves reads every curve in a table. The columns are x and y; or x, y and
 // error; or several x, y pairs of any lengths, as a plot digitizer writes them;
 // or what a header says, such as tau, gxx, gxx_err, gzz, gzz_err.
+//
+// It also reads the curves of a saved result, and the CSV beside a figure.
 func ReadCurves(path string) ([]Series, error) {
-	t, err := table.Read(path)
+	data, err := table.ReadFile(path, table.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	text, err := table.Decode(path, data)
+	if err != nil {
+		return nil, err
+	}
+	if all, isSaved, err := savedCurves(path, text); isSaved {
+		return all, err
+	}
+	t, err := table.Parse(path, data)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,161 @@
+package files
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/spindmft/lab/spindmft/internal/atomicfile"
+	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/record"
+	"github.com/spindmft/lab/spindmft/internal/version"
+)
+
+// format is the version of the JSON and CSV layouts. It rises only with a
+// change that an older reader would get wrong.
+const format = 1
+
+// stamp opens every JSON file.
+type stamp struct {
+	Format  int    `json:"format"`
+	Kind    string `json:"kind"`
+	Program string `json:"program"`
+}
+
+// Save writes a result of any solver, a curve, or a slice of either. A path that
+// ends in .json gets all of it, for [Load]. One that ends in .csv gets the curves
+// and single numbers, for pandas or a spreadsheet.
+//
+// The file appears whole or not at all, and missing folders are made.
+func Save(path string, result any) error {
+	var encode func(any) ([]byte, error)
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".json":
+		encode = encodeJSON
+	case ".csv":
+		encode = encodeCSV
+	default:
+		return check.Errorf("cannot tell the format of %q: end its name in .json or .csv", path)
+	}
+	data, err := encode(result)
+	if err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	return atomicfile.Write(path, data)
+}
+
+// WriteJSON writes what [Save] puts into a .json file.
+func WriteJSON(w io.Writer, result any) error {
+	data, err := encodeJSON(result)
+	if err == nil {
+		_, err = w.Write(data)
+	}
+	return err
+}
+
+// contents is one result or a list of them, all of one kind.
+type contents struct {
+	stamp
+	isList  bool
+	results []any
+}
+
+func contentsOf(result any) (contents, error) {
+	c := contents{stamp: stamp{Format: format, Program: version.Program()}}
+	v := reflect.Indirect(reflect.ValueOf(result))
+	if !v.IsValid() {
+		return c, check.Errorf("the result is nil: pass what a solver returned")
+	}
+	element := v.Type()
+	if c.isList = v.Kind() == reflect.Slice; c.isList {
+		element, c.results = element.Elem(), make([]any, v.Len())
+		for i := range c.results {
+			c.results[i] = v.Index(i).Interface()
+		}
+	} else {
+		c.results = []any{v.Interface()}
+	}
+	for kind, t := range kinds {
+		if t == element {
+			c.Kind = kind
+			return c, c.validate()
+		}
+	}
+	return c, check.Errorf("a %T is no kind of result: pass what a solver returned, a stats.Curve, or a slice of those", result)
+}
+
+// validate refuses curves that would trip up the code that uses them.
+func (c contents) validate() error {
+	for _, result := range c.results {
+		r := record.Of(result)
+		if _, hasOutcome := reflect.TypeOf(result).FieldByName("Outcome"); hasOutcome && r.Outcome.Status == "" {
+			return check.Errorf("the result has no status, so no solver made it: compute it again")
+		}
+		for _, t := range r.Tables {
+			for _, curve := range t.Curves {
+				if err := curve.Validate(); err != nil {
+					return fmt.Errorf("%s: %w", curve.Name, err)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func encodeJSON(result any) ([]byte, error) {
+	c, err := contentsOf(result)
+	if err != nil {
+		return nil, err
+	}
+	if c.isList {
+		result = map[string]any{"results": c.results}
+	}
+	body, err := json.Marshal(result)
+	if err != nil {
+		return nil, check.Errorf("%w: JSON holds only finite numbers", err)
+	}
+	head, err := json.Marshal(c.stamp)
+	// One object, with the stamp's fields first.
+	return slices.Concat(head[:len(head)-1], []byte(","), body[1:], []byte("\n")), err
+}
+
+// stampColumns part the curves of a CSV file from its single values.
+var stampColumns = []string{"format", "kind", "program"}
+
+func encodeCSV(result any) ([]byte, error) {
+	c, err := contentsOf(result)
+	if err != nil {
+		return nil, err
+	}
+	var rows [][]record.Field
+	for number, result := range c.results {
+		r := record.Of(result)
+		var shared []record.Field
+		for i, value := range []any{c.Format, c.Kind, c.Program} {
+			shared = append(shared, record.Field{Name: stampColumns[i], Value: value})
+		}
+		if c.isList {
+			shared = append(shared, record.Field{Name: "result", Value: number + 1})
+		}
+		shared = slices.Concat(shared, r.Fields, r.OutcomeFields())
+		length := 1
+		for _, t := range r.Tables {
+			length = max(length, t.Len())
+		}
+		for i := range length {
+			var row []record.Field
+			for _, t := range r.Tables {
+				row = append(row, t.Row(i)...)
+			}
+			rows = append(rows, append(row, shared...))
+		}
+	}
+	if len(rows) == 0 {
+		return nil, check.Errorf("the list of results is empty: compute them first")
+	}
+	return record.CSV(rows)
+}

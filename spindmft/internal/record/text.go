@@ -1,0 +1,81 @@
+package record
+
+import (
+	"fmt"
+	"io"
+	"reflect"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spindmft/lab/spindmft/stats"
+)
+
+// WriteText writes the first table in aligned columns, and then the single
+// values, where a terminal keeps them in sight. Below a table they are comments,
+// so that gnuplot, NumPy and package files can read the whole.
+func (r Record) WriteText(out io.Writer, withTable bool) error {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	mark := ""
+	if withTable && len(r.Tables) > 0 {
+		r.Tables[0].writeText(w)
+		mark = "# "
+		fmt.Fprintln(w)
+	}
+	for _, group := range []string{"model", "settings"} {
+		var parts []string
+		for _, f := range r.Fields {
+			if name, ok := strings.CutPrefix(f.Name, group+"."); ok && !reflect.ValueOf(f.Value).IsZero() {
+				parts = append(parts, fmt.Sprintf("%s = %v", name, f.Value))
+			}
+		}
+		if parts != nil {
+			fmt.Fprintf(w, "%s%s\t%s\n", mark, group, strings.Join(parts, ", "))
+		}
+	}
+	for _, f := range r.Answers() {
+		if x, ok := f.Value.(float64); ok {
+			f.Value = stats.Value{Value: x}
+		}
+		fmt.Fprintf(w, "%s%s\t%v\n", mark, f.Name, f.Value)
+	}
+	if r.Outcome.Status != "" {
+		fmt.Fprintf(w, "%sstatus\t%s\n", mark, r.Outcome.Status)
+	}
+	return w.Flush()
+}
+
+func (t Table) writeText(w io.Writer) {
+	for i := range t.Len() {
+		var names, cells []string
+		for _, f := range Split(t.Row(i)) {
+			// Rounding to ten digits stays below the smallest errors in use.
+			digits := "% .10g"
+			if strings.HasSuffix(f.Name, ErrSuffix) {
+				digits = "% .2e"
+			}
+			names, cells = append(names, " "+f.Name), append(cells, fmt.Sprintf(digits, f.Value))
+		}
+		if i == 0 {
+			fmt.Fprintln(w, "#"+strings.Join(names, "\t"))
+		}
+		fmt.Fprintln(w, " "+strings.Join(cells, "\t"))
+	}
+}
+
+// Ranges writes increasing numbers as in 1-4,7.
+func Ranges(numbers []int) string {
+	var parts []string
+	for first := 0; first < len(numbers); {
+		last := first
+		for last+1 < len(numbers) && numbers[last+1] == numbers[last]+1 {
+			last++
+		}
+		part := strconv.Itoa(numbers[first])
+		if last > first {
+			part += "-" + strconv.Itoa(numbers[last])
+		}
+		parts, first = append(parts, part), last+1
+	}
+	return strings.Join(parts, ",")
+}
