@@ -43,6 +43,7 @@ func lab(flags *flag.FlagSet) action {
 				server.Env = append(server.Env, "SPINDMFT_FIGURES="+filepath.Join(dir, "figures"))
 			}
 		}
+		fmt.Fprintf(env.Log, "Starting JupyterLab in %s. Press Ctrl-C twice to stop it.\n", dir)
 		// JupyterLab takes this process's place, and with it the terminal and Ctrl-C.
 		return syscall.Exec(server.Path, server.Args, server.Environ())
 	}

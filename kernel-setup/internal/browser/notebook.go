@@ -32,7 +32,7 @@ func (b *Browser) Open(address string) Notebook {
 		return utils.BackoffSleeper(50*time.Millisecond, 300*time.Millisecond, nil)
 	})}
 	n.MustNavigate(address)
-	n.MustElement(panel + `.jp-Notebook-ExecutionIndicator[data-status="idle"]`)
+	n.MustElementR(".jp-StatusBar-TextItem", `\) \| (Idle|Unknown)`) // GoNB is "Unknown" until a cell has run
 	n.MustWait(`() => !document.getElementById("jupyterlab-splash")`)
 	return n
 }

@@ -1,6 +1,5 @@
 // Package kernel starts the Go kernel and runs cells in it, with no Jupyter
-// between: that saves Python's start for each notebook and shows a cell's
-// progress while it runs.
+// between: a rebuild then needs no Python.
 package kernel
 
 import (
@@ -91,6 +90,11 @@ func (k *Kernel) launch(spec setup.Spec, dir string) error {
 	for name, value := range spec.Env {
 		cmd.Env = append(cmd.Env, name+"="+value)
 	}
+	// GoNB starts any gopls that it finds, in a process group that Close would miss.
+	if err := os.WriteFile(k.path("gopls"), []byte("#!/bin/sh\n"), 0o700); err != nil {
+		return err
+	}
+	cmd.Env = append(cmd.Env, "PATH="+k.Scratch+":"+spec.Env["PATH"])
 	// In a group of its own, the kernel can be ended with all that it started.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	endWithParent(cmd.SysProcAttr)

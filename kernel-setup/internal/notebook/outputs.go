@@ -40,18 +40,6 @@ func (o *Outputs) Add(kind string, content map[string]any) {
 	}
 }
 
-// Status returns the text of the latest display that updates itself, such as a
-// progress bar, if that is a single line.
-func (o *Outputs) Status() string {
-	for _, out := range slices.Backward(o.list) {
-		line := strings.TrimSpace(text(child(out.content, "data")["text/plain"]))
-		if out.displayID != "" && line != "" && !strings.Contains(line, "\n") {
-			return line
-		}
-	}
-	return ""
-}
-
 var colours = regexp.MustCompile("\x1b\\[[0-9;]*m")
 
 // Complaint returns what the cell wrote to standard error, and its error.

@@ -188,13 +188,9 @@ func (r *runner) execute(ctx context.Context, j *job, staging string) error {
 			continue
 		}
 		count++
-		place := fmt.Sprintf("cell %d/%d", i+1, len(j.notebook.Cells))
-		r.progress.update(j, place)
+		r.progress.update(j, fmt.Sprintf("code cell %d of %d", i+1, len(j.notebook.Cells)))
 		var outputs notebook.Outputs
-		err := k.Execute(ctx, cell.Source(), func(m kernel.Message) {
-			outputs.Add(m.Type, m.Content)
-			r.progress.update(j, strings.TrimSpace(place+" "+outputs.Status()))
-		})
+		err := k.Execute(ctx, cell.Source(), func(m kernel.Message) { outputs.Add(m.Type, m.Content) })
 		cell.SetOutputs(&outputs, count, scrub)
 		if errors.Is(err, kernel.ErrCellFailed) {
 			if cell.HasTag("raises-exception") {

@@ -138,6 +138,9 @@ func (e *Env) Lab(ctx context.Context, dir string, args ...string) *exec.Cmd {
 		"--KernelSpecManager.allowed_kernelspecs=" + KernelName,
 		// A moving slider redraws faster than Jupyter's default limits allow.
 		"--ZMQChannelsWebsocketConnection.iopub_data_rate_limit=1e8",
+		"--ServerApp.log_level=WARN", // leaves the address, and what goes wrong
+		"--LabApp.log_level=WARN",
+		"--LanguageServerManager.autodetect=False", // it would run npm, which writes to the home folder
 		"--LabApp.extension_manager=readonly",
 		"--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 	}, args...)...)

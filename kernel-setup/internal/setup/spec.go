@@ -76,6 +76,8 @@ func (e *Env) kernelJSON(variables map[string]string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	// GoNB's log would bury JupyterLab's address in the terminal.
+	s.Argv = append(s.Argv, "-logtostderr=false", "-stderrthreshold=FATAL", "-log_file="+os.DevNull)
 	for name, value := range variables {
 		s.Env[name] = value
 	}

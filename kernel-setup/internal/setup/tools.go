@@ -86,8 +86,12 @@ func (e *Env) PrepareKernel(ctx context.Context) error {
 }
 
 // PrepareCompletion installs gopls, which serves Tab and Shift-Tab in cells.
+// Notebooks run without it, so a failure is only a warning.
 func (e *Env) PrepareCompletion(ctx context.Context) error {
-	return e.ensure(ctx, e.toolStep(gopls))
+	if err := e.ensure(ctx, e.toolStep(gopls)); err != nil && ctx.Err() == nil {
+		fmt.Fprintf(e.Log, "Warning: Tab will not complete names in cells. %v\n", err)
+	}
+	return ctx.Err()
 }
 
 // packages returns the import paths of the public packages.
