@@ -3,7 +3,6 @@ package qmc
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/spindmft/lab/spindmft/internal/memo"
 	"github.com/spindmft/lab/spindmft/internal/parallel"
@@ -153,7 +152,8 @@ func (r *run) discard(target int) {
 	}
 	r.WormsPerSweep = 1
 	if r.directed {
-		wanted := math.Pow(wormError/r.settings.Tol, 2) / float64(plannedSweeps*len(r.chains))
+		excess := wormError / r.settings.Tol
+		wanted := excess * excess / float64(plannedSweeps*len(r.chains))
 		if r.WormsPerSweep = r.wormsPerSweep(float64(steps)/float64(worms), wanted); float64(r.WormsPerSweep) <= wanted+1 {
 			// A stage that is too short to be accurate would only risk being discarded.
 			target = max(target, plannedSweeps)
