@@ -10,7 +10,7 @@ import (
 //
 //go:embed *.go stats/*.go lattice/*.go qmc/*.go maxent/*.go
 //go:embed internal/atomicfile internal/check internal/memo internal/parallel internal/progress
-//go:embed impurity/*.go internal/grid internal/loop internal/onsite internal/sobol internal/tensor
+//go:embed impurity/*.go internal/grid internal/loop internal/onsite internal/precession internal/sobol internal/tensor
 var source embed.FS
 
 func init() { memo.Source = source }
