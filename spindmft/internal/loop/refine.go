@@ -46,7 +46,7 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 
 // enlarge chooses the size of the next stage.
 func (r *run) enlarge(ctx context.Context, s *Solution) error {
-	e, target := s.Errors, 0.8*r.Tol
+	e, target := s.Errors, 0.75*r.Tol
 	// Noise in the step error must not pass for a reason to halve the step.
 	coarse := e.TimeStep-3*s.stepNoise > 0.45*r.Tol || (e.TimeStep > 0.45*r.Tol && e.Sampling < target)
 	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
@@ -58,15 +58,15 @@ func (r *run) enlarge(ctx context.Context, s *Solution) error {
 	} else if coarse && e.TimeStep > 0.9*r.Tol && e.Sampling < e.TimeStep {
 		return errGrid
 	}
-	// Quasi-random errors fall about as paths^−0.75, and a chain's as paths^−0.5.
+	// Quasi-random errors fall about as paths^−0.9, and a chain's as paths^−0.5.
 	power := 2.0
 	if r.Sampler == Quasi {
-		power = 1 / 0.75
+		power = 1 / 0.9
 	}
 	factor := math.Pow(e.Sampling/target, power)
 	switch {
 	case !refined:
-		factor = max(factor, 2)
+		factor = max(factor, 1.6)
 	case factor < 1:
 		return nil
 	}

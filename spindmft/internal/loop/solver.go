@@ -213,7 +213,9 @@ func (s *Solver) Solve(ctx context.Context, sys System, orders []Order, start St
 			return nil, err
 		}
 		// Close to a transition the pilot's noise hides whether order survives.
-		survives := err != nil || sys.Holds(sys.Order, r.x) || math.Abs(r.slope.growth-1) < 0.05
+		// Without noise, a slope of 1 means that it has only just not.
+		margin := math.Abs(r.slope.growth - 1)
+		survives := err != nil || sys.Holds(sys.Order, r.x) || (margin < 0.05 && (sys.JQ != 0 || margin > 1e-5))
 		if _, free := sys.Energies(r.x); survives && free < lowest {
 			best, trouble, lowest = r, err, free
 		}

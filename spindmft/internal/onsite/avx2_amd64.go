@@ -3,7 +3,7 @@
 package onsite
 
 //go:noescape
-func tracePathsAVX2(job *float64, v *float64, strideBytes int, slices int, scratch *float64, sums *float64, one *[4]float64)
+func tracePathsAVX2(job *float64, v *float64, slices int, scratch *float64, sums *float64, one *[4]float64)
 
 //go:noescape
 func transformAVX2(butterflies *int, count int, v *float64)

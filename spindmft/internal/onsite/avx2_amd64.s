@@ -2,18 +2,17 @@
 
 #include "textflag.h"
 
-// func tracePathsAVX2(job *float64, v *float64, strideBytes int, slices int, scratch *float64, sums *float64, one *[4]float64)
+// func tracePathsAVX2(job *float64, v *float64, slices int, scratch *float64, sums *float64, one *[4]float64)
 // Requires: AVX, FMA3
-TEXT ·tracePathsAVX2(SB), NOSPLIT, $0-56
+TEXT ·tracePathsAVX2(SB), NOSPLIT, $0-48
 	MOVQ    job+0(FP), AX
 	MOVQ    v+8(FP), CX
-	MOVQ    strideBytes+16(FP), DX
-	MOVQ    slices+24(FP), BX
-	MOVQ    scratch+32(FP), SI
-	MOVQ    sums+40(FP), DI
+	MOVQ    slices+16(FP), DX
+	MOVQ    scratch+24(FP), BX
+	MOVQ    sums+32(FP), SI
 	VMOVUPD 128(AX), Y0
-	MOVQ    SI, R8
-	MOVQ    BX, R9
+	MOVQ    BX, DI
+	MOVQ    DX, R8
 
 slices:
 	VMOVUPD      (CX), Y2
@@ -44,13 +43,13 @@ slices:
 	VFNMADD231PD Y6, Y4, Y5
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
-	VMOVUPD      Y1, (R8)
-	VMOVUPD      Y5, 32(R8)
-	VMOVUPD      Y2, 64(R8)
-	VMOVUPD      Y3, 96(R8)
-	ADDQ         DX, CX
-	ADDQ         $0x00000100, R8
-	DECQ         R9
+	VMOVUPD      Y1, (DI)
+	VMOVUPD      Y5, 32(DI)
+	VMOVUPD      Y2, 64(DI)
+	VMOVUPD      Y3, 96(DI)
+	ADDQ         $0x000000c0, CX
+	ADDQ         $0x00000100, DI
+	DECQ         R8
 	JNZ          slices
 	VMOVUPD      (AX), Y0
 	VXORPD       Y1, Y1, Y1
@@ -60,17 +59,17 @@ slices:
 	VXORPD       Y5, Y5, Y5
 	VMOVUPD      (AX), Y6
 	VXORPD       Y7, Y7, Y7
-	MOVQ         BX, AX
+	MOVQ         DX, AX
 
 forward:
-	VMOVUPD      Y0, 128(SI)
-	VMOVUPD      Y1, 160(SI)
-	VMOVUPD      Y6, 192(SI)
-	VMOVUPD      Y7, 224(SI)
-	VMOVUPD      (SI), Y8
-	VMOVUPD      32(SI), Y9
-	VMOVUPD      64(SI), Y10
-	VMOVUPD      96(SI), Y11
+	VMOVUPD      Y0, 128(BX)
+	VMOVUPD      Y1, 160(BX)
+	VMOVUPD      Y6, 192(BX)
+	VMOVUPD      Y7, 224(BX)
+	VMOVUPD      (BX), Y8
+	VMOVUPD      32(BX), Y9
+	VMOVUPD      64(BX), Y10
+	VMOVUPD      96(BX), Y11
 	VMULPD       Y10, Y2, Y12
 	VMULPD       Y10, Y3, Y13
 	VMULPD       Y10, Y0, Y14
@@ -95,15 +94,15 @@ forward:
 	VFMADD213PD  Y13, Y8, Y5
 	VFMADD213PD  Y14, Y9, Y6
 	VFMADD213PD  Y10, Y9, Y7
-	ADDQ         $0x00000100, SI
-	ADDQ         $0x00000060, DI
+	ADDQ         $0x00000100, BX
+	ADDQ         $0x00000060, SI
 	DECQ         AX
 	JNZ          forward
-	VMOVUPD      Y0, 128(SI)
-	VMOVUPD      Y1, 160(SI)
-	VMOVUPD      Y6, 192(SI)
-	VMOVUPD      Y7, 224(SI)
-	MOVQ         one+48(FP), AX
+	VMOVUPD      Y0, 128(BX)
+	VMOVUPD      Y1, 160(BX)
+	VMOVUPD      Y6, 192(BX)
+	VMOVUPD      Y7, 224(BX)
+	MOVQ         one+40(FP), AX
 	VMOVUPD      (AX), Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
@@ -114,26 +113,26 @@ forward:
 	VXORPD       Y7, Y7, Y7
 
 backward:
-	VMOVUPD      (DI), Y8
-	VFMADD231PD  128(SI), Y0, Y8
-	VFMADD231PD  160(SI), Y1, Y8
-	VFMADD231PD  192(SI), Y6, Y8
-	VFMADD231PD  224(SI), Y7, Y8
-	VMOVUPD      Y8, (DI)
-	VMOVUPD      32(DI), Y8
-	VFMADD231PD  192(SI), Y0, Y8
-	VFMADD231PD  224(SI), Y1, Y8
-	VMOVUPD      Y8, 32(DI)
-	VMOVUPD      64(DI), Y8
-	VFMADD231PD  128(SI), Y6, Y8
-	VFMADD231PD  160(SI), Y7, Y8
-	VMOVUPD      Y8, 64(DI)
-	SUBQ         $0x00000100, SI
-	SUBQ         $0x00000060, DI
 	VMOVUPD      (SI), Y8
-	VMOVUPD      32(SI), Y9
-	VMOVUPD      64(SI), Y10
-	VMOVUPD      96(SI), Y11
+	VFMADD231PD  128(BX), Y0, Y8
+	VFMADD231PD  160(BX), Y1, Y8
+	VFMADD231PD  192(BX), Y6, Y8
+	VFMADD231PD  224(BX), Y7, Y8
+	VMOVUPD      Y8, (SI)
+	VMOVUPD      32(SI), Y8
+	VFMADD231PD  192(BX), Y0, Y8
+	VFMADD231PD  224(BX), Y1, Y8
+	VMOVUPD      Y8, 32(SI)
+	VMOVUPD      64(SI), Y8
+	VFMADD231PD  128(BX), Y6, Y8
+	VFMADD231PD  160(BX), Y7, Y8
+	VMOVUPD      Y8, 64(SI)
+	SUBQ         $0x00000100, BX
+	SUBQ         $0x00000060, SI
+	VMOVUPD      (BX), Y8
+	VMOVUPD      32(BX), Y9
+	VMOVUPD      64(BX), Y10
+	VMOVUPD      96(BX), Y11
 	VMULPD       Y10, Y2, Y12
 	VMULPD       Y10, Y3, Y13
 	VMULPD       Y10, Y0, Y14
@@ -158,22 +157,22 @@ backward:
 	VFMADD213PD  Y13, Y8, Y5
 	VFMADD213PD  Y14, Y9, Y6
 	VFMADD213PD  Y10, Y9, Y7
-	DECQ         BX
+	DECQ         DX
 	JNZ          backward
-	VMOVUPD      (DI), Y2
-	VFMADD231PD  128(SI), Y0, Y2
-	VFMADD231PD  160(SI), Y1, Y2
-	VFMADD231PD  192(SI), Y6, Y2
-	VFMADD231PD  224(SI), Y7, Y2
-	VMOVUPD      Y2, (DI)
-	VMOVUPD      32(DI), Y2
-	VFMADD231PD  192(SI), Y0, Y2
-	VFMADD231PD  224(SI), Y1, Y2
-	VMOVUPD      Y2, 32(DI)
-	VMOVUPD      64(DI), Y0
-	VFMADD231PD  128(SI), Y6, Y0
-	VFMADD231PD  160(SI), Y7, Y0
-	VMOVUPD      Y0, 64(DI)
+	VMOVUPD      (SI), Y2
+	VFMADD231PD  128(BX), Y0, Y2
+	VFMADD231PD  160(BX), Y1, Y2
+	VFMADD231PD  192(BX), Y6, Y2
+	VFMADD231PD  224(BX), Y7, Y2
+	VMOVUPD      Y2, (SI)
+	VMOVUPD      32(SI), Y2
+	VFMADD231PD  192(BX), Y0, Y2
+	VFMADD231PD  224(BX), Y1, Y2
+	VMOVUPD      Y2, 32(SI)
+	VMOVUPD      64(SI), Y0
+	VFMADD231PD  128(BX), Y6, Y0
+	VFMADD231PD  160(BX), Y7, Y0
+	VMOVUPD      Y0, 64(SI)
 	VZEROUPPER
 	RET
 

@@ -3,7 +3,6 @@ package onsite
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 
 	"github.com/spindmft/lab/spindmft/internal/tensor"
 )
@@ -12,24 +11,17 @@ func broadcast(v float64) quad { return quad{v, v, v, v} }
 
 // traceAxial traces a group's paths with the vectorized kernel: the paper's
 // case of a spin 1/2 in a real field that is symmetric about z.
-func (s *sampler) traceAxial(ctx context.Context, g *group, mean tensor.Vec, logScale float64, random *rand.PCG) error {
-	if s.scratch == nil {
-		s.scratch = make([]pathScratch, s.field.slices+1)
-		for level := range s.axial {
-			s.axial[level] = make([]pathSums, len(s.sums[level]))
-		}
-	}
+func (s *sampler) traceAxial(ctx context.Context, g *group, mean tensor.Vec, logScale float64) error {
+	scratch, sums := make([]pathScratch, len(s.sums)), make([]pathSums, len(s.sums))
 	rows, factors := s.field.rows[3:], s.field.diagonal()[3:]
-	var jobs [levels][2]pathJob // for a path and its opposite
+	var jobs [2]pathJob // for a path and its opposite
+	s.restart(len(rows))
 	for _, n := range g.nodes {
 		static := mean.Plus(1, s.field.static.Apply(n.at))
 		weight := math.Exp(n.logWeight-logScale+s.Beta*static.Norm()/2) / float64(2*lanes*n.batches)
-		for level := range jobs {
-			jobs[level][0].set(static, s.Beta/float64(s.field.slices), 1<<level, weight)
-			jobs[level][1] = jobs[level][0]
-			jobs[level][1].factor = broadcast(-jobs[level][0].factor[0])
-		}
-		s.stream.Reset(len(rows), random)
+		jobs[0].set(static, s.Beta/float64(s.field.slices), weight)
+		jobs[1] = jobs[0]
+		jobs[1].factor = broadcast(-jobs[0].factor[0])
 		for batch := range n.batches {
 			if batch%64 == 0 && ctx.Err() != nil {
 				return ctx.Err()
@@ -37,25 +29,20 @@ func (s *sampler) traceAxial(ctx context.Context, g *group, mean tensor.Vec, log
 			clear(s.re[:3])
 			s.stream.Next(s.re, rows, factors)
 			transform(s.field.synthesis, s.re)
-			for level := range jobs {
-				for sign := range jobs[level] {
-					for first := 0; first < lanes; first += width {
-						tracePaths(&jobs[level][sign], s.re, first, s.scratch, s.axial[level])
-					}
+			for sign := range jobs {
+				for first := 0; first < lanes; first += width {
+					tracePaths(&jobs[sign], s.re, first, scratch, sums)
 				}
 			}
 		}
 	}
-	for level, sums := range s.axial {
-		unpackAxial(s.sums[level], sums)
-		clear(sums)
-	}
+	unpackAxial(s.sums, sums)
 	return nil
 }
 
-func (job *pathJob) set(static tensor.Vec, finestStep float64, stride int, weight float64) {
-	half := finestStep * float64(stride) / 2
-	job.weight, job.factor, job.stride = broadcast(weight), broadcast(-half), stride
+func (job *pathJob) set(static tensor.Vec, step, weight float64) {
+	half := step / 2
+	job.weight, job.factor = broadcast(weight), broadcast(-half)
 	for a, component := range static {
 		job.offset[a] = broadcast(-half * component)
 	}

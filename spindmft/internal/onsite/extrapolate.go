@@ -3,48 +3,35 @@ package onsite
 import (
 	"errors"
 	"math"
-
-	"github.com/spindmft/lab/spindmft/internal/tensor"
 )
 
-// levels is how many time steps each path is traced with: Δτ, 2Δτ and 4Δτ. The
-// coarser ones take every second and fourth value of the same path, which has
-// just the covariance of their own grid.
+// levels is how many time steps each path is traced with: Δτ, 2Δτ and 4Δτ.
 const levels = 3
 
 // ErrWeight says that the paths' weights cancelled or left the range of a float64.
 var ErrWeight = errors.New("the paths' weights have no positive, finite sum")
 
-// traceSums are weighted sums of the traces over paths, for each level.
-type traceSums [levels]Series
-
-func newTraceSums(slices int) (sums traceSums) {
-	for level := range sums {
-		sums[level] = make(Series, slices>>level+1)
+// normalize turns weighted sums of traces, which lack a factor exp(logScale), into G and LogZ.
+func normalize(sums Series, casimir float64, symmetry Symmetry, logScale float64) (Moments, error) {
+	last := sums.Slices()
+	partition := (sums[0].Trace() + sums[last].Trace()) / (2 * casimir)
+	m := Moments{G: make(Series, len(sums)), LogZ: logScale + math.Log(partition)}
+	size := m.LogZ
+	for l := range last/2 + 1 {
+		g := symmetry.Project(sums[l].Plus(1, sums[last-l].T())).Scale(0.5 / partition)
+		m.G[l], m.G[last-l], size = g, g.T(), size+g.Dot(g)
 	}
-	return sums
+	if math.IsNaN(size) || math.IsInf(size, 0) {
+		return Moments{}, ErrWeight
+	}
+	return m, nil
 }
 
-// estimate normalizes the sums, which lack a factor exp(logScale), and takes the
-// time step to zero.
-func (sums traceSums) estimate(p Problem, symmetry Symmetry, logScale float64) (Estimate, error) {
-	var at [levels]Moments
-	for level, sum := range sums {
-		last := sum.Slices()
-		partition := (sum[0].Trace() + sum[last].Trace()) / (2 * p.Casimir())
-		at[level] = Moments{G: make(Series, len(sum)), LogZ: logScale + math.Log(partition)}
-		size := at[level].LogZ
-		for l := range sum {
-			g := symmetry.Project(sum[l].Plus(1, sum[last-l].T())).Scale(0.5 / partition)
-			at[level].G[l], size = g, size+g.Dot(g)
-		}
-		if math.IsNaN(size) || math.IsInf(size, 0) {
-			return Estimate{}, ErrWeight
-		}
-	}
+// extrapolate takes the time step of G and LogZ to zero, and adds the moments that follow.
+func extrapolate(p Problem, at [levels]Moments) Estimate {
 	// The error is a series in Δτ², but the jump of a complex covariance adds Δτ³.
 	nextOrder := 16.0
-	if p.Complex && p.Covariance[0].Dual() != (tensor.Vec{}) {
+	if p.complexField() {
 		nextOrder = 8
 	}
 	fine, coarse := richardson(at[0], at[1], 4, 1), richardson(at[1], at[2], 4, 1)
@@ -56,7 +43,7 @@ func (sums traceSums) estimate(p Problem, symmetry Symmetry, logScale float64) (
 		chi := m.G.Mean().Plus(-1, m.Q).Scale(p.Beta)
 		m.ChiSquared = chi.Mul(chi)
 	}
-	return e, nil
+	return e
 }
 
 // richardson removes the error term that is ratio times larger in coarse than in

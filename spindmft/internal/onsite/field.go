@@ -54,7 +54,7 @@ type field struct {
 func newField(p Problem) field {
 	slices, spectrum := p.Covariance.Slices(), p.Spectrum()
 	f := field{slices: slices, synthesis: newSynthesis(slices), static: spectrum[0].Sqrt(), re: make([]tensor.Mat, len(spectrum))}
-	if p.Complex && p.Covariance[0].Dual() != (tensor.Vec{}) {
+	if p.complexField() {
 		f.im = make([]tensor.Mat, len(spectrum))
 	}
 	for n, c := range spectrum {
@@ -110,9 +110,12 @@ func (f field) shape(re, im paths) {
 
 // mix sets the first three rows of to to m times those of from.
 func mix(to paths, m tensor.Mat, from paths) {
+	to, from = to[:3], from[:3]
 	for i := range lanes {
-		v := m.Apply(lane(from, 0, i))
-		to[x][i], to[y][i], to[z][i] = v[x], v[y], v[z]
+		vx, vy, vz := from[x][i], from[y][i], from[z][i]
+		to[x][i] = m[x][x]*vx + m[x][y]*vy + m[x][z]*vz
+		to[y][i] = m[y][x]*vx + m[y][y]*vy + m[y][z]*vz
+		to[z][i] = m[z][x]*vx + m[z][y]*vy + m[z][z]*vz
 	}
 }
 

@@ -5,15 +5,13 @@ const width = 4
 
 type quad = [width]float64
 
-// pathJob is the kernel's input. Slice l is exp(a·σ), with a = offset +
-// factor·V and V from time slot stride·l of the paths.
+// pathJob is the kernel's input. Slice l is exp(a·σ), with a = offset + factor·V_l.
 type pathJob struct {
 	weight quad
 	offset [3]quad
 	factor quad
 	// cosh and sinh are the two series, scaled to keep the products near 1.
 	cosh, sinh [len(coshSeries)]quad
-	stride     int
 }
 
 // pathScratch holds for one slice its elements u00, u11, Re u10 and Im u10, and
@@ -36,7 +34,7 @@ func tracePathsGo(job *pathJob, v paths, first int, scratch []pathScratch, sums 
 			if l == last {
 				break
 			}
-			field := v[3*l*job.stride:][:3]
+			field := v[3*l:][:3]
 			ax := job.offset[x][i] + job.factor[i]*field[x][first+i]
 			ay := job.offset[y][i] + job.factor[i]*field[y][first+i]
 			az := job.offset[z][i] + job.factor[i]*field[z][first+i]

@@ -20,6 +20,6 @@ func tracePaths(job *pathJob, v paths, first int, scratch []pathScratch, sums []
 		return
 	}
 	slices := len(sums) - 1
-	_, _ = v[3*slices*job.stride-1][first+width-1], scratch[slices] // the kernel checks no bounds
-	tracePathsAVX2(&job.weight[0], &v[0][first], 3*8*lanes*job.stride, slices, &scratch[0].slice[0][0], &sums[0][0][0], &ones)
+	_, _ = v[3*slices-1][first+width-1], scratch[slices] // the kernel checks no bounds
+	tracePathsAVX2(&job.weight[0], &v[0][first], slices, &scratch[0].slice[0][0], &sums[0][0][0], &ones)
 }

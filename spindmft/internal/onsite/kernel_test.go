@@ -46,25 +46,23 @@ type kernel func(*pathJob, paths, int, []pathScratch, []pathSums)
 func TestTraceKernelMatchesItsTwinAndTheGeneralTracer(t *testing.T) {
 	const n, step, weight = 32, 0.05, 0.7
 	v, static := randomPaths(n, 2), tensor.Vec{0.4, 0, -1.1}
-	for _, stride := range []int{1, 2, 4} {
-		var job pathJob
-		job.set(static, step, stride, weight)
-		want, pieces := make(Series, n/stride+1), make([]spinor, n/stride)
-		half := step * float64(stride) / 2
-		for i := width; i < lanes; i++ {
-			for l := range pieces {
-				pieces[l] = exponential(static.Plus(1, lane(v, l*stride, i)).Scale(-half), tensor.Vec{}, math.Exp(-half*static.Norm()))
-			}
-			(&character{twoS: 1}).add(want, pieces, 0, weight)
+	var job pathJob
+	job.set(static, step, weight)
+	want, pieces := make(Series, n+1), make([]spinor, n)
+	for i := width; i < lanes; i++ {
+		for l := range pieces {
+			a := static.Plus(1, lane(v, l, i)).Scale(-step / 2)
+			pieces[l].setReal(a[x], a[y], a[z], math.Exp(-step/2*static.Norm()))
 		}
-		for name, trace := range map[string]kernel{"kernel": tracePaths, "twin": tracePathsGo} {
-			sums, got := make([]pathSums, len(want)), make(Series, len(want))
-			trace(&job, v, width, make([]pathScratch, n+1), sums)
-			unpackAxial(got, sums)
-			for l := range got {
-				if miss := got[l].Plus(-1, Symmetry{AboutZ, [3]bool{z: true}}.Project(want[l])).MaxAbs(); miss > 1e-13 {
-					t.Fatalf("%s, stride %d, time %d: off by %g", name, stride, l, miss)
-				}
+		(&character{twoS: 1}).add(want, pieces, 0, weight)
+	}
+	for name, trace := range map[string]kernel{"kernel": tracePaths, "twin": tracePathsGo} {
+		sums, got := make([]pathSums, n+1), make(Series, n+1)
+		trace(&job, v, width, make([]pathScratch, n+1), sums)
+		unpackAxial(got, sums)
+		for l := range got {
+			if miss := got[l].Plus(-1, Symmetry{AboutZ, [3]bool{z: true}}.Project(want[l])).MaxAbs(); miss > 1e-13 {
+				t.Fatalf("%s, time %d: off by %g", name, l, miss)
 			}
 		}
 	}
@@ -78,7 +76,7 @@ func BenchmarkTracePaths(b *testing.B) {
 	const n = 32
 	v, scratch, sums := randomPaths(n, 3), make([]pathScratch, n+1), make([]pathSums, n+1)
 	var job pathJob
-	job.set(tensor.Vec{0.4, 0, -1.1}, 2./n, 1, 1)
+	job.set(tensor.Vec{0.4, 0, -1.1}, 2./n, 1)
 	for _, k := range []struct {
 		name  string
 		trace kernel

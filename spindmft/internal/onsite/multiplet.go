@@ -69,13 +69,13 @@ func (t *multiplet) represent(out *operator, u *spinor, left, right *[maxStates]
 	for j := range t.states {
 		column := power
 		for degree := j + 1; degree < t.states; degree++ {
-			timesLinear(&column, degree, u[0], u[2])
+			timesLinear(&column, degree, u.a, u.c)
 		}
 		for i := range t.states {
 			out[i][j] = scaled(left[i]*right[j], column[i])
 		}
 		if j+1 < t.states {
-			timesLinear(&power, j+1, u[1], u[3])
+			timesLinear(&power, j+1, u.b, u.d)
 		}
 	}
 }
@@ -140,9 +140,9 @@ func (t *multiplet) measure(g *tensor.Mat, q, p *operator) {
 		}
 	}
 	for a := range traces {
-		for b := range traces {
-			addHermitian(g, a, b, traces[a][b])
-		}
+		b := (a + 1) % 3
+		g[a][a] += real(traces[a][a])
+		addHermitian(g, a, b, scaled(0.5, traces[a][b]), scaled(0.5, traces[b][a]))
 	}
 }
 

@@ -141,13 +141,15 @@ func (g *group) placeNodes(p Problem, mean tensor.Vec, static tensor.Mat, accura
 	}
 	total := 0.0
 	for _, i := range heaviest(screened, accuracy) {
-		// The error of n quasi-random points falls as 1/n, which makes the power 2/3 best.
-		share := math.Pow(max(full[i], screened[i]/4), 2./3)
+		// A node's error falls about as 1/paths, so light nodes need more than their weight.
+		share := math.Pow(max(full[i], screened[i]/4), 0.55)
 		g.nodes, total = append(g.nodes, node{point: points[i], share: share}), total+share
 	}
 	for i := range g.nodes {
 		g.nodes[i].share /= total
 	}
+	// Falling powers of two make each node's block of the sequence a net.
+	slices.SortStableFunc(g.nodes, func(a, b node) int { return cmp.Compare(b.share, a.share) })
 	return miss
 }
 
@@ -191,45 +193,46 @@ func (plan *Plan) WithPaths(n float64) *Plan {
 		g.nodes = slices.Clone(g.nodes)
 		for k := range g.nodes {
 			wanted := n * math.Sqrt(g.weight/plan.groups[0].weight) * g.nodes[k].share / (2 * lanes)
-			g.nodes[k].batches = 1 << int(min(max(math.Round(math.Log2(wanted)), 0), 28))
+			g.nodes[k].batches = 1 << int(min(max(math.Round(math.Log2(wanted)), 0), 26))
 		}
 	}
 	return &sized
 }
 
+func (g *group) paths() (n int) {
+	for _, node := range g.nodes {
+		n += 2 * lanes * node.batches
+	}
+	return n
+}
+
 // Paths returns how many paths one evaluation traces.
 func (plan *Plan) Paths() (n int) {
 	for _, g := range plan.groups {
-		for _, node := range g.nodes {
-			n += 2 * lanes * node.batches
-		}
+		n += g.paths()
 	}
 	return n
 }
 
 // Work returns the cost of one evaluation, in time slices of the fastest kind.
 func (plan *Plan) Work(p Problem) (work float64) {
-	states := 2*p.Spin + 1
+	states, short := 2*p.Spin+1, p.shortSlices()
 	for _, g := range plan.groups {
-		cost := 16.0
+		cost := 8.0
 		switch {
 		case p.SingleIon != 0:
-			cost = 30 + 2*states*states*states
-		case g.axialSpinor(p):
+			cost = 20 + 1.5*states*states*states
+		case short && g.axialSpinor(p):
 			cost = 1
-		case p.Spin > 0.5:
-			cost = 24
+		case p.Spin > 0.5 || p.complexField():
+			cost = 11
 		}
-		for _, node := range g.nodes {
-			work += cost * float64(2*lanes*node.batches*p.Covariance.Slices())
-		}
+		work += cost * float64(p.Covariance.Slices()) * float64(g.paths())
 	}
 	return work
 }
 
-// axialSpinor reports whether the vectorized kernel can trace the group's paths.
+// axialSpinor reports whether the group is of the kind that the vectorized kernel traces.
 func (g *group) axialSpinor(p Problem) bool {
-	real := !p.Complex || p.Covariance[0].Dual() == tensor.Vec{}
-	// The kernel's series hold while a slice of the coarsest level is short.
-	return p.Spin == 0.5 && real && g.symmetry.Rotations != NoRotation && p.Beta*p.Frequency() <= 0.7*float64(p.Covariance.Slices())
+	return p.Spin == 0.5 && !p.complexField() && g.symmetry.Rotations != NoRotation
 }

@@ -23,20 +23,28 @@ func (s Seed) source() *rand.PCG {
 }
 
 // Sample averages by quadrature over the static mode and by quasi-Monte Carlo
-// over the others.
+// over the others. The levels share the random numbers of the modes that they
+// have in common, so that extrapolating adds no noise.
 func Sample(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, error) {
-	s := newSampler(p)
-	root, start := plan.frozenRoot(p), seed.source()
+	var samplers [levels]*sampler
+	for level := range samplers {
+		samplers[level] = newSampler(p, level, seed)
+	}
+	root := plan.frozenRoot(p)
 	var total Estimate
 	for i := range plan.groups {
-		g := &plan.groups[i]
 		// Every frozen field sees the same points. Its ratio of two averages is
 		// then no noisier than the result, and the ratio's bias negligible.
-		random := *start
-		e, err := s.average(ctx, g, p.Mean.Plus(1, root.Apply(g.at)), &random)
-		if err != nil {
-			return Estimate{}, err
+		g := &plan.groups[i]
+		mean := p.Mean.Plus(1, root.Apply(g.at))
+		var at [levels]Moments
+		for level, s := range samplers {
+			var err error
+			if at[level], err = s.average(ctx, g, mean); err != nil {
+				return Estimate{}, err
+			}
 		}
+		e := extrapolate(p, at)
 		total.Best.add(g.weight, e.Best)
 		total.Rough.add(g.weight, e.Rough)
 	}
@@ -45,26 +53,27 @@ func Sample(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, er
 	return total, nil
 }
 
-// sampler is the workspace of one evaluation.
+// sampler is the workspace of one level.
 type sampler struct {
 	Problem
+	// short says that the slices are short enough for the vectorized kernel.
+	short  bool
 	field  field
+	random rand.PCG
 	stream sobol.Stream
 	re, im paths
-	sums   traceSums
+	sums   Series
 
 	tracer tracer
 	slices []spinor
 	// floor is the lowest anisotropy energy, which the tracer leaves out.
 	floor float64
-
-	scratch []pathScratch
-	axial   [levels][]pathSums
 }
 
-func newSampler(p Problem) *sampler {
-	n := p.Covariance.Slices()
-	s := &sampler{Problem: p, field: newField(p), re: newPaths(n), sums: newTraceSums(n), slices: make([]spinor, n)}
+func newSampler(p Problem, level int, seed Seed) *sampler {
+	n, short := p.Covariance.Slices()>>level, p.shortSlices()
+	p.Covariance = p.Covariance.Resample(n)
+	s := &sampler{Problem: p, short: short, field: newField(p), random: *seed.source(), re: newPaths(n), sums: make(Series, n+1), slices: make([]spinor, n)}
 	if s.field.im != nil {
 		s.im = newPaths(n)
 	}
@@ -76,11 +85,16 @@ func newSampler(p Problem) *sampler {
 	return s
 }
 
+// restart goes back to the first point. The nodes take successive blocks of one
+// sequence, so that their errors partly cancel.
+func (s *sampler) restart(dimensions int) {
+	random := s.random
+	s.stream.Reset(dimensions, &random)
+}
+
 // average returns the thermal averages in one frozen field.
-func (s *sampler) average(ctx context.Context, g *group, mean tensor.Vec, random *rand.PCG) (Estimate, error) {
-	for _, sum := range s.sums {
-		clear(sum)
-	}
+func (s *sampler) average(ctx context.Context, g *group, mean tensor.Vec) (Moments, error) {
+	clear(s.sums)
 	// Each path is traced without its factor exp(βS|static field|), and weights
 	// are taken relative to the heaviest node's, so that nothing overflows.
 	logScale := math.Inf(-1)
@@ -88,17 +102,17 @@ func (s *sampler) average(ctx context.Context, g *group, mean tensor.Vec, random
 		logScale = max(logScale, n.logWeight+s.Beta*s.Spin*mean.Plus(1, s.field.static.Apply(n.at)).Norm())
 	}
 	trace := s.traceAny
-	if g.axialSpinor(s.Problem) {
+	if s.short && g.axialSpinor(s.Problem) {
 		trace = s.traceAxial
 	}
-	if err := trace(ctx, g, mean, logScale, random); err != nil {
-		return Estimate{}, err
+	if err := trace(ctx, g, mean, logScale); err != nil {
+		return Moments{}, err
 	}
-	return s.sums.estimate(s.Problem, g.symmetry, logScale-s.Beta*s.floor)
+	return normalize(s.sums, s.Casimir(), g.symmetry, logScale-s.Beta*s.floor)
 }
 
 // traceAny traces a group's paths one by one, for any spin and any field.
-func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logScale float64, random *rand.PCG) error {
+func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logScale float64) error {
 	rows, cloud := s.field.rows, g.spread != (tensor.Mat{})
 	if !cloud {
 		rows = rows[3:]
@@ -107,8 +121,8 @@ func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logSc
 	for d := range ones {
 		ones[d] = 1
 	}
+	s.restart(len(rows))
 	for _, n := range g.nodes {
-		s.stream.Reset(len(rows), random)
 		logWeight := n.logWeight - logScale - math.Log(float64(2*lanes*n.batches))
 		for range n.batches {
 			if err := ctx.Err(); err != nil {
@@ -133,28 +147,26 @@ func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logSc
 	return nil
 }
 
-// tracePath traces static + sign·(path i) at every level.
+// tracePath traces static + sign·(path i).
 func (s *sampler) tracePath(i int, sign float64, static tensor.Vec, logWeight float64) {
-	size := s.Beta * static.Norm()
-	weight, det := math.Exp(logWeight+s.Spin*size), math.Exp(-size)
-	for level, sums := range s.sums {
-		slices := s.slices[:sums.Slices()]
-		step, scale := s.Beta/float64(len(slices)), math.Exp(-size/float64(2*len(slices)))
-		offset := static
-		if s.im != nil {
-			// A field that is constant on a slice misses the commutator that the
-			// covariance's jump brings there. This term restores it, and with it
-			// a step error of second order.
-			offset = offset.Plus(step/4, s.Covariance[0].Dual())
-		}
-		offset = offset.Scale(-step / 2)
-		for l := range slices {
-			var im tensor.Vec
-			if s.im != nil {
-				im = lane(s.im, l<<level, i).Scale(-sign * step / 2)
-			}
-			slices[l] = exponential(offset.Plus(-sign*step/2, lane(s.re, l<<level, i)), im, scale)
-		}
-		s.tracer.add(sums, slices, det, weight)
+	size, n := s.Beta*static.Norm(), float64(len(s.slices))
+	step, scale := s.Beta/n, math.Exp(-size/(2*n))
+	if s.im != nil {
+		// A field that is constant on a slice misses the commutator that the
+		// covariance's jump brings there. This term restores it, and with it
+		// a step error of second order.
+		static = static.Plus(step/4, s.Covariance[0].Dual())
 	}
+	offset, f := static.Scale(-step/2), -sign*step/2
+	for l := range s.slices {
+		v := s.re[3*l:][:3]
+		ax, ay, az := offset[x]+f*v[x][i], offset[y]+f*v[y][i], offset[z]+f*v[z][i]
+		if s.im == nil {
+			s.slices[l].setReal(ax, ay, az, scale)
+			continue
+		}
+		v = s.im[3*l:][:3]
+		s.slices[l].setComplex(complex(ax, f*v[x][i]), complex(ay, f*v[y][i]), complex(az, f*v[z][i]), scale)
+	}
+	s.tracer.add(s.sums, s.slices, math.Exp(-size), math.Exp(logWeight+s.Spin*size))
 }

@@ -7,18 +7,20 @@ import (
 	"github.com/spindmft/lab/spindmft/internal/tensor"
 )
 
-// spinor is a 2×2 matrix, by rows: the propagator of a spin 1/2.
-type spinor [4]complex128
+// spinor is a 2×2 matrix: the propagator of a spin 1/2. The hot loops here use
+// named fields and scalars, since Go keeps no array in registers.
+type spinor struct{ a, b, c, d complex128 }
 
 var unitSpinor = spinor{1, 0, 0, 1}
 
-func (a *spinor) times(b *spinor) spinor {
-	return spinor{a[0]*b[0] + a[1]*b[2], a[0]*b[1] + a[1]*b[3], a[2]*b[0] + a[3]*b[2], a[2]*b[1] + a[3]*b[3]}
+// setProduct sets u to l·r, either of which may be u.
+func (u *spinor) setProduct(l, r *spinor) {
+	u.a, u.b, u.c, u.d = l.a*r.a+l.b*r.c, l.a*r.b+l.b*r.d, l.c*r.a+l.d*r.c, l.c*r.b+l.d*r.d
 }
 
-// pauli returns twice the coefficients of 1 and of σ in the matrix.
-func (a *spinor) pauli() (complex128, [3]complex128) {
-	return a[0] + a[3], [3]complex128{a[1] + a[2], timesI(a[1] - a[2]), a[0] - a[3]}
+// pauli returns twice the coefficients of 1, σ^x, σ^y and σ^z in the matrix.
+func (u *spinor) pauli() (unit, px, py, pz complex128) {
+	return u.a + u.d, u.b + u.c, timesI(u.b - u.c), u.a - u.d
 }
 
 func timesI(c complex128) complex128 { return complex(-imag(c), real(c)) }
@@ -32,19 +34,28 @@ var (
 	sinhSeries = [...]float64{1. / 6227020800, 1. / 39916800, 1. / 362880, 1. / 5040, 1. / 120, 1. / 6, 1}
 )
 
-// exponential returns scale·exp(a·σ), with a = re + i·im.
-func exponential(re, im tensor.Vec, scale float64) spinor {
-	if square := re.Dot(re); im == (tensor.Vec{}) && square <= 1 {
-		c, s := 0.0, 0.0
-		for k := range coshSeries {
-			c, s = c*square+coshSeries[k], s*square+sinhSeries[k]
-		}
-		c, s = c*scale, s*scale
-		return spinor{complex(c+s*re[z], 0), complex(s*re[x], -s*re[y]), complex(s*re[x], s*re[y]), complex(c-s*re[z], 0)}
+// series evaluates one of them in pairs of terms, which can run side by side.
+func series(c *[7]float64, t float64) float64 {
+	t2 := t * t
+	return c[6] + c[5]*t + t2*(c[4]+c[3]*t) + t2*t2*(c[2]+c[1]*t+c[0]*t2)
+}
+
+// setReal sets u to scale·exp(a·σ).
+func (u *spinor) setReal(ax, ay, az, scale float64) {
+	square := ax*ax + ay*ay + az*az
+	c, s := series(&coshSeries, square), series(&sinhSeries, square)
+	if square > 1 {
+		a := math.Sqrt(square)
+		c, s = math.Cosh(a), math.Sinh(a)/a
 	}
+	c, s = c*scale, s*scale
+	u.a, u.b, u.c, u.d = complex(c+s*az, 0), complex(s*ax, -s*ay), complex(s*ax, s*ay), complex(c-s*az, 0)
+}
+
+// setComplex is setReal for a complex a.
+func (u *spinor) setComplex(ax, ay, az complex128, scale float64) {
 	var c, s complex128
-	square := complex(re.Dot(re)-im.Dot(im), 2*re.Dot(im))
-	if math.Abs(real(square))+math.Abs(imag(square)) <= 1 {
+	if square := ax*ax + ay*ay + az*az; math.Abs(real(square))+math.Abs(imag(square)) <= 1 {
 		for k := range coshSeries {
 			c, s = c*square+complex(coshSeries[k], 0), s*square+complex(sinhSeries[k], 0)
 		}
@@ -53,8 +64,8 @@ func exponential(re, im tensor.Vec, scale float64) spinor {
 		c, s = cmplx.Cosh(a), cmplx.Sinh(a)/a
 	}
 	c, s = scaled(scale, c), scaled(scale, s)
-	ax, iay, az := s*complex(re[x], im[x]), s*complex(-im[y], re[y]), s*complex(re[z], im[z])
-	return spinor{c + az, ax - iay, ax + iay, c - az}
+	ax, ay, az = s*ax, timesI(s*ay), s*az
+	u.a, u.b, u.c, u.d = c+az, ax-ay, ax+ay, c-az
 }
 
 // tracer adds one path's traces Tr[U(β,τ) S^a U(τ,0) S^b], times a weight, to
@@ -83,57 +94,58 @@ func (c *character) polynomial(t complex128, det float64) (f, df, ddf complex128
 }
 
 func (c *character) add(sums Series, slices []spinor, det, weight float64) {
-	c.prefix = append(c.prefix[:0], unitSpinor)
+	if len(c.prefix) <= len(slices) {
+		c.prefix = make([]spinor, len(slices)+1)
+		c.prefix[0] = unitSpinor
+	}
 	for l := range slices {
-		c.prefix = append(c.prefix, slices[l].times(&c.prefix[l]))
+		c.prefix[l+1].setProduct(&slices[l], &c.prefix[l])
 	}
-	trace, whole := c.prefix[len(slices)].pauli()
+	trace, wx, wy, wz := c.prefix[len(slices)].pauli()
 	_, df, ddf := c.polynomial(trace, det)
-	for b := range whole {
-		whole[b] *= scaled(weight/4, ddf)
-	}
-	// The suffix carries the factor of the term in f′.
+	// The suffix carries the factor of the term in f′, so that of f″ is relative to it.
 	factor := scaled(weight/8, df)
-	suffix := unitSpinor
+	suffix, ratio := spinor{a: factor, d: factor}, ddf/df
+	wx, wy, wz = ratio*wx, ratio*wy, ratio*wz
 	for l := len(slices); ; l-- {
-		p0, p := c.prefix[l].pauli()
-		q0, q := suffix.pauli()
-		q0, q = factor*q0, [3]complex128{factor * q[x], factor * q[y], factor * q[z]}
+		p0, px, py, pz := c.prefix[l].pauli()
+		q0, qx, qy, qz := suffix.pauli()
 		g := &sums[l]
-		xx, yy, zz, unit := re(q[x], p[x]), re(q[y], p[y]), re(q[z], p[z]), re(q0, p0)
+		xx, yy, zz, unit := re(qx, px), re(qy, py), re(qz, pz), re(q0, p0)
 		g[x][x] += unit + xx - yy - zz
 		g[y][y] += unit - xx + yy - zz
 		g[z][z] += unit - xx - yy + zz
-		for _, abc := range &cyclic {
-			a, b, third := abc[0], abc[1], abc[2]
-			even, odd := re(q[a], p[b])+re(q[b], p[a]), re(p0, q[third])-re(q0, p[third])
-			g[a][b] += even + odd
-			g[b][a] += even - odd
-		}
+		addPair(g, x, y, re(qx, py)+re(qy, px), re(p0, qz)-re(q0, pz))
+		addPair(g, y, z, re(qy, pz)+re(qz, py), re(p0, qx)-re(q0, px))
+		addPair(g, z, x, re(qz, px)+re(qx, pz), re(p0, qy)-re(q0, py))
 		if c.twoS > 1 {
-			shifted := c.prefix[l].times(&suffix)
-			_, n := shifted.pauli()
-			for a := range n {
-				for b := range whole {
-					addHermitian(g, a, b, n[a]*whole[b])
-				}
-			}
+			var shifted spinor
+			shifted.setProduct(&c.prefix[l], &suffix)
+			_, nx, ny, nz := shifted.pauli()
+			g[x][x] += 2 * re(nx, wx)
+			g[y][y] += 2 * re(ny, wy)
+			g[z][z] += 2 * re(nz, wz)
+			addHermitian(g, x, y, nx*wy, ny*wx)
+			addHermitian(g, y, z, ny*wz, nz*wy)
+			addHermitian(g, z, x, nz*wx, nx*wz)
 		}
 		if l == 0 {
 			return
 		}
-		suffix = suffix.times(&slices[l-1])
+		suffix.setProduct(&suffix, &slices[l-1])
 	}
 }
-
-var cyclic = [3][3]int{{x, y, z}, {y, z, x}, {z, x, y}}
 
 // re returns Re(a·b).
 func re(a, b complex128) float64 { return real(a)*real(b) - imag(a)*imag(b) }
 
-// addHermitian adds to g the Hermitian part of a matrix whose element ab is value.
-// The rest cancels between a path and its mirror image.
-func addHermitian(g *tensor.Mat, a, b int, value complex128) {
-	g[a][b] += (real(value) + imag(value)) / 2
-	g[b][a] += (real(value) - imag(value)) / 2
+func addPair(g *tensor.Mat, a, b int, re, im float64) {
+	g[a][b] += re + im
+	g[b][a] += re - im
+}
+
+// addHermitian adds twice the Hermitian part of a matrix with the elements ab and
+// ba. The rest cancels between a path and its mirror image.
+func addHermitian(g *tensor.Mat, a, b int, ab, ba complex128) {
+	addPair(g, a, b, real(ab)+real(ba), imag(ab)-imag(ba))
 }

@@ -124,9 +124,9 @@ func exponentiate(job, v, scratch reg.Register, factor reg.VecVirtual) {
 }
 
 func tracePaths() {
-	build.TEXT("tracePathsAVX2", build.NOSPLIT, "func(job, v *float64, strideBytes, slices int, scratch, sums *float64, one *[4]float64)")
+	build.TEXT("tracePathsAVX2", build.NOSPLIT, "func(job, v *float64, slices int, scratch, sums *float64, one *[4]float64)")
 	build.Pragma("noescape")
-	job, v, stride, slices := parameter("job"), parameter("v"), parameter("strideBytes"), parameter("slices")
+	job, v, slices := parameter("job"), parameter("v"), parameter("slices")
 	scratch, sums := parameter("scratch"), parameter("sums")
 
 	// The exponentials have a loop of their own: they are independent, so the
@@ -134,7 +134,7 @@ func tracePaths() {
 	factor, next := load(at(job, jobFactor)), copyOf(scratch)
 	loop("slices", copyOf(slices), func() {
 		exponentiate(job, v, next, factor)
-		build.ADDQ(stride, v)
+		build.ADDQ(operand.U32(3*row), v)
 		build.ADDQ(operand.U32(scratchSize), next)
 	})
 
