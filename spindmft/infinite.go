@@ -121,8 +121,8 @@ func infiniteProblem(model Model, s InfiniteSettings) (p precession.Problem, sta
 	start = spin * (spin + 1) / 3
 	p = precession.Problem{Times: stats.Grid(0, s.TMax, s.Points), Tol: s.Tol / start, Seed: s.Seed, Work: s.Budget * defaultInfiniteWork}
 	for axis, factor := range anisotropy {
-		p.Coupled[axis] = math.Pow(model.JQ*factor, 2) * start
-		p.Static[axis] = math.Pow(model.Noise[axis], 2)
+		p.Coupled[axis] = model.JQ * model.JQ * factor * factor * start
+		p.Static[axis] = model.Noise[axis] * model.Noise[axis]
 	}
 	_, err = p.Steps()
 	return p, start, err

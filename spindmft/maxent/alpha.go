@@ -104,19 +104,23 @@ func (s scan) kink() float64 {
 	return float64(best) + (after-before)/(2*(2*at-before-after))
 }
 
-// classic returns the rung, with a fraction, at which −2αS falls to the number
-// of measured directions.
+// classic returns the rung, with a fraction, of the most probable α. There −2αS
+// falls to the number of measured directions. It may do so more than once, so
+// their difference is summed up to the logarithm of the probability.
 func (s scan) classic() float64 {
-	previous := 0.0
-	for i, rung := range s.rungs {
-		surplus := -2*rung.alpha*s.entropy(rung) - rung.measured
-		if surplus <= 0 {
-			if i == 0 {
-				return 0
-			}
-			return float64(i) - surplus/(surplus-previous)
+	surplus := func(i int) float64 { return -2*s.rungs[i].alpha*s.entropy(s.rungs[i]) - s.rungs[i].measured }
+	var best, highest, logProbability float64
+	for i := 1; i < len(s.rungs); i++ {
+		before, after := surplus(i-1), surplus(i)
+		position, height := float64(i), logProbability+(before+after)/2
+		if before > 0 && after < 0 {
+			fraction := before / (before - after)
+			position, height = float64(i-1)+fraction, logProbability+before*fraction/2
 		}
-		previous = surplus
+		if height > highest {
+			best, highest = position, height
+		}
+		logProbability += (before + after) / 2
 	}
-	return float64(len(s.rungs) - 1)
+	return best
 }

@@ -33,9 +33,9 @@ type fitter struct {
 	beta     float64
 }
 
-func (f fitter) try(ctx context.Context, width, extra float64) (fit, error) {
-	result := fit{model: defaultModel{shape: f.settings.DefaultModel, width: width}, extra: extra}
-	result.grid = newGrid(width, cmp.Or(f.settings.OmegaMax*f.beta, gridWidths*width), cmp.Or(f.settings.Frequencies, defaultFrequencies))
+func (f fitter) try(ctx context.Context, model defaultModel, extra float64) (fit, error) {
+	result := fit{model: model, extra: extra}
+	result.grid = newGrid(model.width, cmp.Or(f.settings.OmegaMax*f.beta, gridWidths*model.width), cmp.Or(f.settings.Frequencies, defaultFrequencies))
 	n, err := newNoise(f.data, extra)
 	if err != nil {
 		return fit{}, err
@@ -52,22 +52,22 @@ func (f fit) fits() bool { return f.closest().chi2 <= f.newton.tolerable() }
 
 func (f fitter) run(ctx context.Context) (fit, error) {
 	findWidth := f.settings.Width == 0
-	current, err := f.try(ctx, cmp.Or(f.settings.Width*f.beta, f.firstWidth()), 0)
+	current, err := f.try(ctx, defaultModel{shape: f.settings.DefaultModel, width: cmp.Or(f.settings.Width*f.beta, f.firstWidth())}, 0)
 	if err == nil && findWidth {
 		current, err = f.widen(ctx, current)
 	}
 	if err == nil {
 		current, err = f.addNoise(ctx, current)
 	}
-	if err == nil && findWidth {
-		current, err = f.matchWidth(ctx, current)
+	if err == nil {
+		current, err = f.match(ctx, current)
 	}
 	if err != nil || f.settings.Frequencies != 0 || floats.Max(current.choose(Kink).weights) < 0.2 {
 		return current, err
 	}
 	// A line is about as sharp as the grid.
 	f.settings.Frequencies = 4 * defaultFrequencies
-	if current, err = f.try(ctx, current.model.width, 0); err != nil {
+	if current, err = f.try(ctx, current.model, 0); err != nil {
 		return fit{}, err
 	}
 	return f.addNoise(ctx, current)
@@ -76,7 +76,7 @@ func (f fitter) run(ctx context.Context) (fit, error) {
 // addNoise takes what no spectrum fits for noise that the errors left out.
 func (f fitter) addNoise(ctx context.Context, current fit) (_ fit, err error) {
 	for round := 0; err == nil && !current.fits() && round < 6; round++ {
-		current, err = f.try(ctx, current.model.width, max(f.scatter(current), 2*current.extra))
+		current, err = f.try(ctx, current.model, max(f.scatter(current), 2*current.extra))
 	}
 	return current, err
 }
@@ -112,10 +112,10 @@ func (f fitter) firstWidth() float64 {
 // widen grows the default model until its grid holds the spectrum. The first
 // guess is far too narrow where most of the weight is slow and a little is fast.
 func (f fitter) widen(ctx context.Context, current fit) (fit, error) {
-	width := current.model.width
+	model := current.model
 	for failures := 0; !current.fits() && failures < 3; failures++ {
-		width *= 4
-		wider, err := f.try(ctx, width, 0)
+		model.width *= 4
+		wider, err := f.try(ctx, model, 0)
 		if err != nil {
 			return fit{}, err
 		}
@@ -126,14 +126,25 @@ func (f fitter) widen(ctx context.Context, current fit) (fit, error) {
 	return current, nil
 }
 
-// matchWidth gives the default model the width of the spectrum that it leads to.
-func (f fitter) matchWidth(ctx context.Context, current fit) (fit, error) {
-	for range 4 {
-		found := current.grid.width(current.choose(Kink).weights)
-		if ratio := found / current.model.width; (ratio > 0.9 && ratio < 1.1) || found < narrowest {
+// match gives the default model the width and the kurtosis of the spectrum that
+// it leads to, as far as the settings leave them open.
+func (f fitter) match(ctx context.Context, current fit) (fit, error) {
+	for range 6 {
+		model, weights := current.model, current.choose(Kink).weights
+		square := current.grid.moment(weights, 2)
+		if square < narrowest*narrowest {
 			break
 		}
-		matched, err := f.try(ctx, found, current.extra)
+		if f.settings.Width == 0 {
+			model.width = math.Sqrt(square)
+		}
+		if model.shape == Matched {
+			model.power = sechPower(current.grid.moment(weights, 4) / (square * square))
+		}
+		if math.Abs(model.width/current.model.width-1) < 0.02 && math.Abs(max(model.power, 1)/max(current.model.power, 1)-1) < 0.05 {
+			break
+		}
+		matched, err := f.try(ctx, model, current.extra)
 		if err != nil {
 			return fit{}, err
 		}

@@ -94,7 +94,8 @@ func judge(d data, f fit, chosen solution) stats.Outcome {
 		warn("no positive spectrum fits the curve: the closest misses each point by about %.2g. Check beta, the unit of τ, the errors and any frequency settings", f.extra*unit)
 	case !d.hasErrors():
 		warn("the curve has no errors, so each point was given %.2g, from its scatter about the fit: give errors if you know them", max(f.extra, exactError)*unit)
-	case f.extra > 0:
+	// Modes that leave out a pattern smaller than the errors are no news.
+	case f.extra > quoted || (f.extra > 0 && len(d.modes) == 0):
 		warn("no spectrum fits within the curve's errors, so an independent error of %.2g was added to each point", f.extra*unit)
 	}
 	if fall := 1 - floats.Min(d.value); fall <= beyondDoubt*max(quoted, f.extra) {

@@ -11,7 +11,7 @@ import (
 //
 // The errors of Spectrum, ReGxx and ImGxx are a band with two parts, added in
 // quadrature: the scatter over noisy copies of the data, and the largest change
-// under six other default models. Structure finer than the data resolve can
+// under other default models. Structure finer than the data resolve can
 // lie outside it.
 type Result struct {
 	// Beta is the inverse temperature of the curve.

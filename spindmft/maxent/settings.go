@@ -2,6 +2,7 @@ package maxent
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spindmft/lab/spindmft/internal/check"
 )
@@ -23,6 +24,9 @@ const (
 type Shape string
 
 const (
+	// Matched is a power of 1/cosh, from [Sech] to nearly [Gaussian], with the
+	// fourth moment that the data call for.
+	Matched Shape = "matched"
 	// Sech is 1/cosh: a round top with the exponential tails of a spin system.
 	Sech Shape = "sech"
 	// Gaussian is a bell curve.
@@ -43,7 +47,7 @@ type Settings struct {
 	// β, rounded to S(S+1)/3 if that lies within its error. A curve with
 	// neither point is taken to be of a spin 1/2.
 	SumRule float64 `json:"sum_rule"`
-	// DefaultModel is the shape of the default model. The default is [Sech].
+	// DefaultModel is the shape of the default model. The default is [Matched].
 	DefaultModel Shape `json:"default_model"`
 	// Width is the default model's root-mean-square frequency. By default it
 	// comes from the data.
@@ -66,13 +70,13 @@ type Settings struct {
 func (s Settings) resolved() (Settings, error) {
 	s.TMax = cmp.Or(s.TMax, 10)
 	s.Rule = cmp.Or(s.Rule, Kink)
-	s.DefaultModel = cmp.Or(s.DefaultModel, Sech)
+	s.DefaultModel = cmp.Or(s.DefaultModel, Matched)
 	s.Resamples = cmp.Or(s.Resamples, 32)
 	if s.Rule != Kink && s.Rule != Classic {
 		return s, check.Errorf("rule = %q is unknown: use %q or %q", s.Rule, Kink, Classic)
 	}
-	if _, known := shapes[s.DefaultModel]; !known {
-		return s, check.Errorf("default model = %q is unknown: use %q, %q or %q", s.DefaultModel, Sech, Gaussian, Flat)
+	if !slices.Contains([]Shape{Matched, Sech, Gaussian, Flat}, s.DefaultModel) {
+		return s, check.Errorf("default model = %q is unknown: use %q, %q, %q or %q", s.DefaultModel, Matched, Sech, Gaussian, Flat)
 	}
 	var noTol, noBudget float64
 	return s, check.First(
