@@ -93,7 +93,7 @@ func (c *composition) attempt() (done bool, err error) {
 	}
 	header := noticeHeight
 	if len(top.cells) > 0 {
-		header += top.size.Y + labelGap
+		header += top.size.Y + 1.5*labelGap
 	}
 	if err := g.arrange(c.Figure, header); err != nil {
 		return false, err
@@ -172,12 +172,17 @@ func (c *composition) drawLegend(fr *frame, insets []*frame) bool {
 		return true
 	}
 	for _, l := range arrangements(fr.plot.Legend.TextStyle, parts) {
-		if place, ok := c.findRoom(fr.area, l.size, insets); ok {
-			c.putLegend(l, place)
-			// Without a box, a lone marker in the legend would pass for a data point.
-			if slices.ContainsFunc(l.cells, func(c cell) bool { return c.sampleWidth() < sampleWidth }) {
+		// Without a box, a lone marker in the legend would pass for a data point.
+		var padding vg.Point
+		boxed := slices.ContainsFunc(l.cells, func(c cell) bool { return c.sampleWidth() < sampleWidth })
+		if boxed {
+			padding = vg.Point{X: 2.5, Y: 1}
+		}
+		if place, ok := c.findRoom(fr.area, l.size.Add(padding.Scale(2)), insets); ok {
+			c.putLegend(l, vg.Rectangle{Min: place.Min.Add(padding), Max: place.Max.Sub(padding)})
+			if boxed {
 				c.canvas.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 190}, Width: 0.4})
-				c.canvas.Stroke(rectangle(place.Min.X-0.5, place.Min.Y-1, l.size.X+2.5, l.size.Y+2).Path())
+				c.canvas.Stroke(place.Path())
 			}
 			return true
 		}

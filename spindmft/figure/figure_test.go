@@ -308,3 +308,21 @@ func BenchmarkPreview(b *testing.B) {
 		})
 	}
 }
+
+func TestHistogramStandsOnTheFrameUnderACurve(t *testing.T) {
+	f := New("x", "y")
+	f.Histogram([]float64{0, 1, 1.5, 4}, 2)
+	f.Func(func(x float64) float64 { return math.Exp(-x * x) }, 0, 4)
+	if v, err := f.viewOf(vertical, 0); err != nil || v.low != 0 {
+		t.Errorf("the y axis starts at %v: %v", v.low, err)
+	}
+}
+
+func TestLegendFollowsTheOrderOfDrawing(t *testing.T) {
+	f := Grid(1, 2, "x", "y")
+	f.Panel(0, 1).HLine(1, Label("first"))
+	f.Panel(0, 0).HLine(2, Label("second"))
+	if entries := legendOf(f.allPanels()...)[0]; entries[0].label != "first" {
+		t.Errorf("the legend starts with %q", entries[0].label)
+	}
+}

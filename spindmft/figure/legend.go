@@ -25,7 +25,7 @@ type entry struct {
 }
 
 // legendOf returns the non-empty parts of the legend of some panels: first by
-// label, then by marker label.
+// label, then by marker label, each in order of first use.
 func legendOf(panels ...*Axes) [][]entry {
 	parts := make([][]entry, 2)
 	for _, panel := range panels {
@@ -42,6 +42,9 @@ func legendOf(panels ...*Axes) [][]entry {
 					parts[part][i].series = append(parts[part][i].series, s)
 				}
 			}
+		}
+		for part, order := range [][]string{panel.figure.labels, panel.figure.markerLabels} {
+			slices.SortFunc(parts[part], func(a, b entry) int { return slices.Index(order, a.label) - slices.Index(order, b.label) })
 		}
 	}
 	return slices.DeleteFunc(parts, func(part []entry) bool { return len(part) == 0 })
@@ -170,7 +173,12 @@ func (e entry) drawSample(c draw.Canvas, left vg.Point, width vg.Length) {
 		switch s.kind {
 		case histogramKind, fillKind:
 			c.SetColor(tint(s.color))
-			c.Fill(rectangle(left.X, left.Y-3, width, 6).Path())
+			patch := rectangle(left.X, left.Y-3, width, 6).Path()
+			c.Fill(patch)
+			if s.kind == histogramKind {
+				c.SetLineStyle(s.line())
+				c.Stroke(patch)
+			}
 		case pointsKind:
 		default:
 			c.StrokeLines(s.line(), []vg.Point{left, right})

@@ -20,7 +20,7 @@ type surface struct {
 }
 
 // Plot draws shaded areas first, so that they hide no line in a format without
-// transparency, and text last.
+// transparency, then lines, markers and text.
 func (a seriesPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	on := surface{c, p}
 	for _, s := range a.series {
@@ -28,6 +28,9 @@ func (a seriesPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	for _, s := range a.series {
 		on.trace(s)
+	}
+	for _, s := range a.series {
+		on.mark(s)
 	}
 	for _, s := range a.series {
 		if s.kind == textKind {
@@ -117,20 +120,14 @@ func (on surface) trace(s *series) {
 				style{color: s.color, marker: Circle, markerSize: 2.5 * s.width}.drawMarker(on.Canvas, run[0])
 			}
 		}
-		on.sparseMarkers(s)
 	case pointsKind:
 		for i := range x {
-			if at := on.point(x[i], y[i]); on.shows(s, i) && on.ContainsX(at.X) {
+			if on.shows(s, i) && on.ContainsX(on.point(x[i], y[i]).X) {
 				on.errorBar(s.style, on.point(x[i], y[i]-s.errAt(i)), on.point(x[i], y[i]+s.errAt(i)))
-				if on.Contains(at) {
-					s.drawMarker(on.Canvas, at)
-				}
 			}
 		}
 	case histogramKind:
-		outline := s.line()
-		outline.Width *= 0.7
-		on.stroke(outline, on.steps(s)...)
+		on.stroke(s.line(), on.steps(s)...)
 	case vlineKind:
 		at := on.point(x[0], on.plot.Y.Min).X
 		on.stroke(s.line(), vg.Point{X: at, Y: on.Min.Y}, vg.Point{X: at, Y: on.Max.Y})
@@ -141,9 +138,9 @@ func (on surface) trace(s *series) {
 	}
 }
 
-// errorBar draws a bar with caps, unless it is too short to see.
+// errorBar draws a bar with caps, unless it would fit inside the marker.
 func (on surface) errorBar(s style, bottom, top vg.Point) {
-	if top.Y-bottom.Y < s.markerSize/4 && bottom.Y-top.Y < s.markerSize/4 {
+	if max(top.Y-bottom.Y, bottom.Y-top.Y) < 0.8*s.markerSize {
 		return
 	}
 	thin, half := draw.LineStyle{Color: s.color, Width: 0.6}, vg.Point{X: 0.35 * s.markerSize}
@@ -155,18 +152,18 @@ func (on surface) errorBar(s style, bottom, top vg.Point) {
 // shortLine is the most points of a line that all get a marker.
 const shortLine = 30
 
-// sparseMarkers marks every point of a short line, and of a long one those
-// that follow evenly spaced places along x.
-func (on surface) sparseMarkers(s *series) {
+// mark draws the markers. A long line gets them only at the points that follow
+// evenly spaced places along x.
+func (on surface) mark(s *series) {
 	const spacing = 24
-	if s.marker == 0 {
+	if s.marker == 0 || (s.kind != lineKind && s.kind != pointsKind) {
 		return
 	}
 	points := slices.DeleteFunc(slices.Concat(on.runs(s, 0)...), func(p vg.Point) bool { return !on.Contains(p) })
 	slot := func(p vg.Point) float64 { return math.Floor(float64(p.X-on.Min.X)/spacing - s.stagger) }
 	for i, p := range points {
 		clearOfFrame := min(p.X-on.Min.X, on.Max.X-p.X) > s.markerSize
-		if len(points) <= shortLine || (i > 0 && clearOfFrame && slot(p) != slot(points[i-1])) {
+		if s.kind == pointsKind || len(points) <= shortLine || (i > 0 && clearOfFrame && slot(p) != slot(points[i-1])) {
 			s.drawMarker(on.Canvas, p)
 		}
 	}

@@ -96,6 +96,8 @@ type extent struct {
 	// data is everything. The axis keeps a margin around the part in padded.
 	data, padded interval
 	whole, any   bool
+	// bars is set where a histogram should stand on the frame.
+	bars bool
 }
 
 func (e *extent) add(a *Axes, d direction, log bool) {
@@ -105,9 +107,7 @@ func (e *extent) add(a *Axes, d direction, log bool) {
 		own, shown = own.union(s.span(d, false)), shown.union(span)
 		e.whole = e.whole && !slices.ContainsFunc(s.at[d], func(v float64) bool { return math.Abs(v-math.Round(v)) > 0 })
 		flush := s.kind == fillKind || (d == horizontal && s.kind == lineKind && (s.marker == 0 || len(s.at[d]) > shortLine))
-		if s.kind == histogramKind && d == vertical && !log {
-			span.low = math.Inf(1) // the bars stand on the frame
-		}
+		e.bars = e.bars || (s.kind == histogramKind && d == vertical && !log)
 		if !flush || a.bare {
 			padded = padded.union(span)
 		}
@@ -148,9 +148,12 @@ func (a *Axes) viewOf(d direction, headroom float64) (view, error) {
 	v := view{interval: e.data, log: log, whole: e.whole}
 	switch {
 	case !indistinct(v.low, v.high):
-		const margin = 0.045
+		margin := 0.045
+		if a.isInset {
+			margin = 0.1 // its markers are as large as the panel's
+		}
 		width := forth(v.high) - forth(v.low)
-		if !math.IsInf(e.padded.low, 0) {
+		if !math.IsInf(e.padded.low, 0) && (!e.bars || v.low < 0) {
 			v.low = min(v.low, back(forth(e.padded.low)-margin*width))
 		}
 		if !math.IsInf(e.padded.high, 0) {

@@ -195,7 +195,7 @@ func (a *Axes) add(s *series, err error, options []Option) {
 func (a *Axes) chooseStyle(s *series, options []Option) error {
 	s.width, s.markerSize = 1.1, 4
 	isRule := s.kind == vlineKind || s.kind == hlineKind
-	if isRule {
+	if isRule || s.kind == histogramKind {
 		s.width = 0.7
 	}
 	var err error
