@@ -160,6 +160,10 @@ func TestBadInputIsRefused(t *testing.T) {
 	}
 	good := on("chain:4", 1, 1, 0)
 	oneAntiferroBond := must(lattice.FromBonds([]lattice.Bond{{I: 7, J: 8, Coupling: 1}, {I: 8, J: 9, Coupling: -1}, {I: 7, J: 9, Coupling: -1}}))
+	disordered := on("chain:140000", 1, 1, 0.5)
+	for i := range disordered.Graph.Bonds {
+		disordered.Graph.Bonds[i].Coupling += 1e-6 * float64(i)
+	}
 	for _, c := range []struct {
 		model    lattice.Model
 		settings Settings
@@ -172,6 +176,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		{lattice.Model{Graph: oneAntiferroBond, Beta: 1}, Settings{}, "sites 8 and 9"},
 		{on("chain:4", 1, 1e7, 0), Settings{}, "use a smaller beta"},
 		{on("chain:4", 1, 1, 1e90), Settings{}, "use a smaller beta"},
+		{disordered, Settings{}, "different bonds"},
 		{on("chain:4", 1, 0, 0), Settings{}, "beta = 0"},
 		{on("chain:4", 1, 1, math.NaN()), Settings{}, "b = NaN"},
 		{lattice.Model{Beta: 1}, Settings{}, "number of sites"},
