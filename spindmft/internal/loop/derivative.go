@@ -15,7 +15,7 @@ func (s *Solver) Derivative(ctx context.Context, at *Solution, family func(t flo
 	const h, maxRounds = 1e-4, 30
 	r := &run{Solver: s, System: family(h), paths: at.paths}
 	r.x = r.admit(at.Mean)
-	r.plan()
+	r.plan(r.Tol)
 	unknown := stats.Value{Err: 1e100}
 	if _, err := r.linearize(ctx, 4*pilotPaths); err != nil {
 		return unknown, err

@@ -36,7 +36,7 @@ func (r *run) settle(ctx context.Context) error {
 	for range maxIterations {
 		if sincePlan > 0.05 {
 			r.x, sincePlan, stale = r.x.resampled(r.slices(r.x, r.leastSlices())), 0, true
-			r.plan()
+			r.plan(pilotTol)
 		}
 		mapped, err := r.pilotMap(ctx, stale && !r.Plain)
 		if err != nil {
@@ -109,7 +109,7 @@ func (s *Solver) Growth(ctx context.Context, solution *Solution, order Order) (f
 	r := &run{Solver: &Solver{Options: s.Options}, System: solution.System}
 	r.Order, r.Budget = order, math.Inf(1)
 	r.x = r.admit(solution.Mean)
-	r.plan()
+	r.plan(pilotTol)
 	_, err := r.linearize(ctx, 4*pilotPaths)
 	return r.slope.growth, err
 }

@@ -20,13 +20,11 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 	if r.Paths > 0 {
 		r.paths = float64(r.Paths) / replicas
 	}
-	// Only a second round measures how fast the rounds converge.
-	rounds := 2
 	var solution *Solution
 	for {
-		next, err := r.stage(ctx, rounds)
+		next, err := r.stage(ctx, solution == nil)
 		if err == nil {
-			solution, rounds = next, 1
+			solution = next
 			if solution.Errors.Total <= r.Tol || r.Paths > 0 {
 				return solution, nil
 			}
@@ -48,10 +46,11 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 func (r *run) enlarge(ctx context.Context, s *Solution) error {
 	e, target := s.Errors, 0.75*r.Tol
 	// Noise in the step error must not pass for a reason to halve the step.
-	coarse := e.TimeStep-3*s.stepNoise > 0.45*r.Tol || (e.TimeStep > 0.45*r.Tol && e.Sampling < target)
+	coarse := e.TimeStep-3*s.stepNoise-0.15*e.Sampling > 0.45*r.Tol || (e.TimeStep > 0.45*r.Tol && e.Sampling < target)
 	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
 	if refined {
 		r.x = r.x.resampled(2 * r.x.Slices())
+		r.plan(r.Tol)
 		if _, err := r.linearize(ctx, pilotPaths); err != nil {
 			return err
 		}
@@ -98,9 +97,9 @@ func (r *run) newJobs(sys System) []job {
 }
 
 // stage iterates all replicas side by side, from the present state.
-func (r *run) stage(ctx context.Context, leastRounds int) (*Solution, error) {
+func (r *run) stage(ctx context.Context, first bool) (*Solution, error) {
 	const maxRounds = 400
-	r.plan()
+	r.plan(r.Tol)
 	jobs := r.newJobs(r.System)
 	r.streams += replicas
 	// A chain's result is no smooth function of the field: it gets one Newton step.
@@ -125,7 +124,7 @@ func (r *run) stage(ctx context.Context, leastRounds int) (*Solution, error) {
 			jobs[i].x = r.moved(jobs[i].x, steps[i])
 			length = math.Hypot(length, steps[i].size()/math.Sqrt(replicas))
 		}
-		r.measureRate(round, length, last, plain)
+		r.measureRate(round, length, last, plain, first)
 		remainder := r.rate / (1 - r.rate)
 		solution = r.newSolution(jobs, outcomes, mean(steps).scaled(remainder))
 		r.x, last = solution.Mean, length
@@ -134,7 +133,9 @@ func (r *run) stage(ctx context.Context, leastRounds int) (*Solution, error) {
 		// The mean must be in place, and each replica near enough for an honest scatter.
 		sampling := solution.Errors.Sampling
 		settled := solution.Errors.Loop <= 0.25*max(r.Tol, sampling) && remainder*length <= max(0.5*sampling, 0.01*r.Tol)
-		if (settled && round >= leastRounds) || length < 1e-14 || r.Sampler != Quasi || r.isolated() || round == maxRounds {
+		// Only a second round measures the rate. A weak feedback can do without.
+		unmeasured := first && round == 1 && (sampling > r.Tol || r.slope.growth > 0.8)
+		if (settled && !unmeasured) || length < 1e-14 || r.Sampler != Quasi || r.isolated() || round == maxRounds {
 			return solution, nil
 		}
 		if round > 1 && r.rate > 0.3 && !plain {
@@ -150,7 +151,7 @@ func (r *run) stage(ctx context.Context, leastRounds int) (*Solution, error) {
 }
 
 // measureRate updates the factor by which a round shrinks the distance to the solution.
-func (r *run) measureRate(round int, length, last float64, plain bool) {
+func (r *run) measureRate(round int, length, last float64, plain, first bool) {
 	switch {
 	case r.isolated():
 		r.rate = 0
@@ -159,8 +160,8 @@ func (r *run) measureRate(round int, length, last float64, plain bool) {
 	case r.Sampler != Quasi:
 		r.rate = 0.1
 	case round > 1 && last > 1e-13:
-		r.rate = min(max(length/last, 0.02), 0.95)
-	default:
-		r.rate = min(max(r.rate, 0.02), 0.95)
+		r.rate = min(max(length/last, 0.005), 0.95)
+	case first:
+		r.rate = min(max(r.rate, 0.05), 0.95)
 	}
 }

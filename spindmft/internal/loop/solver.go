@@ -72,8 +72,11 @@ type run struct {
 	rate float64
 }
 
-// pilotPaths is the nominal size of the cheap map that finds a solution's place.
-const pilotPaths = 256
+// The nominal size and tolerance of the cheap map that finds a solution's place.
+const (
+	pilotPaths = 256
+	pilotTol   = 1e-3
+)
 
 func (r *run) leastSlices() int {
 	if r.Tol >= 1e-4 && (r.symmetry().Rotations == onsite.NoRotation || r.Spin > 0.5 || r.Complex) {
@@ -83,10 +86,10 @@ func (r *run) leastSlices() int {
 }
 
 // plan lays the quadrature out for the present state.
-func (r *run) plan() {
+func (r *run) plan(tol float64) {
 	r.plans = make([]*onsite.Plan, len(r.x))
 	for i := range r.x {
-		r.plans[i] = onsite.NewPlan(r.problem(r.x, i), r.Tol)
+		r.plans[i] = onsite.NewPlan(r.problem(r.x, i), tol)
 	}
 }
 

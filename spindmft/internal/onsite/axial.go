@@ -18,11 +18,11 @@ func (s *sampler) traceAxial(ctx context.Context, g *group, mean tensor.Vec, log
 	s.restart(len(rows))
 	for _, n := range g.nodes {
 		static := mean.Plus(1, s.field.static.Apply(n.at))
-		weight := math.Exp(n.logWeight-logScale+s.Beta*static.Norm()/2) / float64(2*lanes*n.batches)
+		weight := math.Exp(n.logWeight-logScale+s.Beta*static.Norm()/2) / float64(2*n.pairs)
 		jobs[0].set(static, s.Beta/float64(s.field.slices), weight)
 		jobs[1] = jobs[0]
 		jobs[1].factor = broadcast(-jobs[0].factor[0])
-		for batch := range n.batches {
+		for batch := range n.pairs / lanes {
 			if batch%64 == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}

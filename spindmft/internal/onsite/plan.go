@@ -25,6 +25,8 @@ type group struct {
 	weight   float64
 	symmetry Symmetry
 	nodes    []node
+	// vectorized says that the kernel for spin 1/2 in a real, axial field applies.
+	vectorized bool
 	// spread is zero where the nodes integrate the static mode. Without symmetry
 	// that would take too many, so the mode is drawn with this spread around one.
 	spread tensor.Mat
@@ -33,9 +35,9 @@ type group struct {
 // node is one value of the static mode.
 type node struct {
 	point
-	// share is its part of all paths, and batches of 2·lanes paths its number.
-	share   float64
-	batches int
+	// share is its part of all paths, and pairs its number of opposite pairs.
+	share float64
+	pairs int
 }
 
 // maxGroups bounds the memory of a plan. No budget could pay for more.
@@ -59,6 +61,9 @@ func NewPlan(p Problem, tol float64) *Plan {
 	for _, i := range kept {
 		total += weights[i]
 	}
+	// The kernel's series hold while a slice of the coarsest level is short.
+	vectorizable := p.Spin == 0.5 && (!p.Complex || len(p.Symmetry.Axes()) == 0) &&
+		p.Beta*p.Frequency() <= 0.7*float64(p.Covariance.Slices())
 	static, root := p.Spectrum()[0].Sqrt(), plan.frozenRoot(p)
 	for _, i := range kept {
 		g := group{at: points[i].at, weight: weights[i] / total, symmetry: p.Symmetry}
@@ -69,6 +74,7 @@ func NewPlan(p Problem, tol float64) *Plan {
 		default:
 			g.symmetry = NoSymmetry
 		}
+		g.vectorized = vectorizable && g.symmetry.Rotations != NoRotation
 		mean := p.Mean.Plus(1, root.Apply(g.at))
 		if g.symmetry.Rotations == NoRotation && static != (tensor.Mat{}) {
 			g.placeCloud(p, mean, static)
@@ -175,25 +181,27 @@ func (g *group) placeCloud(p Problem, mean tensor.Vec, static tensor.Mat) {
 		centre, second = centre.Plus(w, pulls[i].at), second.Plus(w, pulls[i].at.Outer(pulls[i].at))
 	}
 	// Extra width makes the weights vanish far out, which quasi-random points reward.
-	covariance := second.Plus(-1, centre.Outer(centre)).Plus(cloudWidening+0.01*second.Trace(), tensor.Identity())
+	covariance := second.Plus(-1, centre.Outer(centre)).Plus(1.5+0.01*second.Trace(), tensor.Identity())
 	g.spread = covariance.Sqrt()
 	widths, _ := g.spread.Eigen()
 	g.nodes = []node{{point: point{centre, math.Log(widths[x] * widths[y] * widths[z])}, share: 1}}
 }
 
-var cloudWidening = 1.5
-
 // WithPaths returns the plan with about this many paths for each frozen field of
-// large weight. Each node gets a power of two, and at least one batch.
+// large weight. Each node gets a power of two.
 func (plan *Plan) WithPaths(n float64) *Plan {
 	sized := *plan
 	sized.groups = slices.Clone(plan.groups)
 	for i := range sized.groups {
 		g := &sized.groups[i]
 		g.nodes = slices.Clone(g.nodes)
+		least := 1
+		if g.vectorized {
+			least = lanes
+		}
 		for k := range g.nodes {
-			wanted := n * math.Sqrt(g.weight/plan.groups[0].weight) * g.nodes[k].share / (2 * lanes)
-			g.nodes[k].batches = 1 << int(min(max(math.Round(math.Log2(wanted)), 0), 26))
+			wanted := n * math.Sqrt(g.weight/plan.groups[0].weight) * g.nodes[k].share / 2
+			g.nodes[k].pairs = max(1<<int(min(max(math.Round(math.Log2(wanted)), 0), 29)), least)
 		}
 	}
 	return &sized
@@ -201,7 +209,7 @@ func (plan *Plan) WithPaths(n float64) *Plan {
 
 func (g *group) paths() (n int) {
 	for _, node := range g.nodes {
-		n += 2 * lanes * node.batches
+		n += 2 * node.pairs
 	}
 	return n
 }
@@ -216,23 +224,20 @@ func (plan *Plan) Paths() (n int) {
 
 // Work returns the cost of one evaluation, in time slices of the fastest kind.
 func (plan *Plan) Work(p Problem) (work float64) {
-	states, short := 2*p.Spin+1, p.shortSlices()
+	// A group's own cost, for its sums and their extrapolation, is that of some paths.
+	const overhead = 40
+	states := 2*p.Spin + 1
 	for _, g := range plan.groups {
-		cost := 8.0
+		cost := 10.0
 		switch {
 		case p.SingleIon != 0:
-			cost = 20 + 1.5*states*states*states
-		case short && g.axialSpinor(p):
+			cost = 30 + 2*states*states*states
+		case g.vectorized:
 			cost = 1
 		case p.Spin > 0.5 || p.complexField():
-			cost = 11
+			cost = 14
 		}
-		work += cost * float64(p.Covariance.Slices()) * float64(g.paths())
+		work += float64(p.Covariance.Slices()) * (cost*float64(g.paths()) + overhead)
 	}
 	return work
-}
-
-// axialSpinor reports whether the group is of the kind that the vectorized kernel traces.
-func (g *group) axialSpinor(p Problem) bool {
-	return p.Spin == 0.5 && !p.complexField() && g.symmetry.Rotations != NoRotation
 }

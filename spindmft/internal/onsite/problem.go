@@ -91,9 +91,6 @@ func (p Problem) Frequency() float64 {
 
 func (p Problem) complexField() bool { return p.Complex && p.Covariance[0].Dual() != tensor.Vec{} }
 
-// shortSlices reports whether the series of the exponential hold on the coarsest level.
-func (p Problem) shortSlices() bool { return p.Beta*p.Frequency() <= 0.7*float64(p.Covariance.Slices()) }
-
 // Moments are the averages of a [Problem].
 type Moments struct {
 	M tensor.Vec

@@ -56,8 +56,6 @@ func Sample(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, er
 // sampler is the workspace of one level.
 type sampler struct {
 	Problem
-	// short says that the slices are short enough for the vectorized kernel.
-	short  bool
 	field  field
 	random rand.PCG
 	stream sobol.Stream
@@ -71,9 +69,9 @@ type sampler struct {
 }
 
 func newSampler(p Problem, level int, seed Seed) *sampler {
-	n, short := p.Covariance.Slices()>>level, p.shortSlices()
+	n := p.Covariance.Slices() >> level
 	p.Covariance = p.Covariance.Resample(n)
-	s := &sampler{Problem: p, short: short, field: newField(p), random: *seed.source(), re: newPaths(n), sums: make(Series, n+1), slices: make([]spinor, n)}
+	s := &sampler{Problem: p, field: newField(p), random: *seed.source(), re: newPaths(n), sums: make(Series, n+1), slices: make([]spinor, n)}
 	if s.field.im != nil {
 		s.im = newPaths(n)
 	}
@@ -102,7 +100,7 @@ func (s *sampler) average(ctx context.Context, g *group, mean tensor.Vec) (Momen
 		logScale = max(logScale, n.logWeight+s.Beta*s.Spin*mean.Plus(1, s.field.static.Apply(n.at)).Norm())
 	}
 	trace := s.traceAny
-	if s.short && g.axialSpinor(s.Problem) {
+	if g.vectorized {
 		trace = s.traceAxial
 	}
 	if err := trace(ctx, g, mean, logScale); err != nil {
@@ -122,25 +120,28 @@ func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logSc
 		ones[d] = 1
 	}
 	s.restart(len(rows))
+	var normals [3][lanes]float64
+	drawn := 0
 	for _, n := range g.nodes {
-		logWeight := n.logWeight - logScale - math.Log(float64(2*lanes*n.batches))
-		for range n.batches {
+		logWeight := n.logWeight - logScale - math.Log(float64(2*n.pairs))
+		for range n.pairs {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			s.stream.Next(s.re, rows, ones)
-			normals := [3][lanes]float64(s.re[:3])
-			s.field.shape(s.re, s.im)
-			for i := range lanes {
-				for _, sign := range []float64{1, -1} {
-					at, logRatio := n.at, 0.0
-					if cloud {
-						xi := lane(normals[:], 0, i)
-						at = at.Plus(sign, g.spread.Apply(xi))
-						logRatio = (xi.Dot(xi) - at.Dot(at)) / 2
-					}
-					s.tracePath(i, sign, mean.Plus(1, s.field.static.Apply(at)), logWeight+logRatio)
+			i := drawn % lanes
+			if drawn++; i == 0 {
+				s.stream.Next(s.re, rows, ones)
+				normals = [3][lanes]float64(s.re[:3])
+				s.field.shape(s.re, s.im)
+			}
+			for _, sign := range []float64{1, -1} {
+				at, logRatio := n.at, 0.0
+				if cloud {
+					xi := lane(normals[:], 0, i)
+					at = at.Plus(sign, g.spread.Apply(xi))
+					logRatio = (xi.Dot(xi) - at.Dot(at)) / 2
 				}
+				s.tracePath(i, sign, mean.Plus(1, s.field.static.Apply(at)), logWeight+logRatio)
 			}
 		}
 	}
