@@ -8,6 +8,7 @@ package impurity
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spindmft/lab/spindmft/internal/check"
 	"github.com/spindmft/lab/spindmft/internal/loop"
@@ -34,8 +35,9 @@ func Isotropic(beta float64, covariance []float64) Field {
 }
 
 // Axial returns a field that is symmetric about z, and whose mean lies along z.
+// It copies the covariances.
 func Axial(beta, mean float64, transverse, longitudinal []float64) Field {
-	return Field{beta, [3]float64{0, 0, mean}, [3][]float64{transverse, transverse, longitudinal}}
+	return Field{beta, [3]float64{0, 0, mean}, [3][]float64{slices.Clone(transverse), slices.Clone(transverse), slices.Clone(longitudinal)}}
 }
 
 const maxBetaField = 1e3

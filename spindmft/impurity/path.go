@@ -17,6 +17,19 @@ type Path struct {
 	V [3][]float64 `json:"v"`
 }
 
+// NewPath returns the path that follows a function of τ, in this many time steps.
+func NewPath(beta float64, slices int, field func(tau float64) (x, y, z float64)) (Path, error) {
+	if err := check.First(check.Positive("beta", beta), check.Range("slices", slices, 1, maxDrawn)); err != nil {
+		return Path{}, err
+	}
+	p := Path{Beta: beta}
+	for l := range slices {
+		x, y, z := field(beta * float64(l) / float64(slices))
+		p.V = [3][]float64{append(p.V[0], x), append(p.V[1], y), append(p.V[2], z)}
+	}
+	return p, p.validate()
+}
+
 // Curves returns the three components from τ = 0 to β, for plotting.
 func (p Path) Curves() (curves [3]stats.Curve) {
 	for a, values := range p.V {

@@ -22,12 +22,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"reflect"
 	"runtime"
 	"runtime/debug"
 	"strings"
 
+	"github.com/spindmft/lab/spindmft/internal/check"
 	"github.com/spindmft/lab/spindmft/stats"
 )
 
@@ -52,12 +54,17 @@ func Must[T any](value T, err error) T {
 func resultsIn(v reflect.Value) (outcomes []stats.Outcome) {
 	switch v = reflect.Indirect(v); v.Kind() {
 	case reflect.Slice:
-		for i := 0; i < v.Len() && isRecord(v.Type().Elem()); i++ {
-			outcomes = append(outcomes, resultsIn(v.Index(i))...)
+		if isRecord(v.Type().Elem()) {
+			for i := range v.Len() {
+				outcomes = append(outcomes, resultsIn(v.Index(i))...)
+			}
 		}
 	case reflect.Struct:
-		if outcome := summarize(v).outcome; outcome.Status != "" {
-			outcomes = append(outcomes, outcome)
+		// Must may sit in an inner loop, so it formats nothing.
+		if field, ok := v.Type().FieldByName("Outcome"); ok && field.Type == reflect.TypeFor[stats.Outcome]() {
+			if outcome, err := v.FieldByIndexErr(field.Index); err == nil && !outcome.IsZero() {
+				outcomes = append(outcomes, outcome.Interface().(stats.Outcome))
+			}
 		}
 	}
 	return outcomes
@@ -81,6 +88,25 @@ func Assert(ok bool, format string, args ...any) {
 		cell.end("Assertion failed: " + claim + callSite())
 	}
 	cell.show("", note("✓ "+claim, green))
+}
+
+// Grade tells the reader of an exercise whether an answer lies within tol of the
+// wanted value, and reports the same. NaN stands for no answer yet. Unlike
+// [Assert] it never ends the cell, and it does not give the wanted value away.
+func Grade(what string, answer, want, tol float64) bool {
+	Check(check.First(check.Finite("the wanted value", want), check.Range("tol", tol, 0, math.MaxFloat64)))
+	right := math.Abs(answer-want) <= tol
+	switch {
+	case right:
+		cell.show("", note(fmt.Sprintf("✓ %s: %s is right.", what, format(answer)), green))
+	case math.IsNaN(answer):
+		cell.show("", note(fmt.Sprintf("○ %s: not solved yet (the answer is NaN).", what), grey))
+	case answer < want:
+		cell.show("", note(fmt.Sprintf("✗ %s: %s is too low.", what, format(answer)), amber))
+	default:
+		cell.show("", note(fmt.Sprintf("✗ %s: %s is too high.", what, format(answer)), amber))
+	}
+	return right
 }
 
 // callSite names the user's line, which GoNB turns into a cell and a line in it.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 	"testing"
@@ -219,5 +220,30 @@ func TestLiveReplacesItsOwnOutput(t *testing.T) {
 	first.Show("c")
 	if got := strings.Join(p.outputs(protocol.MIMETextPlain), ""); got != "cb" {
 		t.Errorf("the page shows %q", got)
+	}
+}
+
+func TestGradeNeverEndsTheCellNorGivesTheAnswerAway(t *testing.T) {
+	for _, c := range []struct {
+		answer  float64
+		right   bool
+		verdict string
+	}{
+		{0.731, true, "✓ a&lt;b: 0.731 is right"},
+		{0.5, false, "0.5 is too low"},
+		{math.Inf(1), false, "is too high"},
+		{math.NaN(), false, "not solved yet"},
+	} {
+		p := openPage(t, headless)
+		var right bool
+		if endsCell(func() { right = Grade("a<b", c.answer, 0.7345, 0.01) }) || right != c.right {
+			t.Errorf("answer %v: right = %v, or the cell ended", c.answer, right)
+		}
+		if wantAll(t, p.html(), c.verdict); strings.Contains(p.html(), "7345") {
+			t.Errorf("the wanted value shows in %s", p.html())
+		}
+	}
+	if openPage(t, headless); !endsCell(func() { Grade("broken", 1, math.NaN(), 1) }) {
+		t.Error("an exercise without a wanted value passed unnoticed")
 	}
 }

@@ -72,14 +72,16 @@
     return [id || Symbol(), element];
   }
 
+  // toElements puts warnings last, so that the picture stays put as they come and go.
   async function toElements({ stdout, stderr }) {
     const elements = new Map();
+    const isWarning = (element) => element.textContent.startsWith("Warning: ");
     for (const [i, part] of stdout.split(/spindmft-output (\S+)\n/).entries()) {
       if (i % 2) elements.set(...await unpack(part));
       else if (part) elements.set(Symbol(), preformatted(part, "inherit"));
     }
     if (stderr) elements.set(Symbol(), preformatted(stderr.replace(/\n {2}at .*|exit status \d+\n/g, ""), "#d32f2f"));
-    return elements.values();
+    return [...elements.values()].sort((a, b) => isWarning(a) - isWarning(b));
   }
 
   // redraw keeps one request in flight, and then catches up with the hand.

@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -193,6 +194,20 @@ func (c Curve) Sub(other Curve) (Curve, error) {
 		difference.Add(x, c.Point(i).Sub(v))
 	}
 	return difference, nil
+}
+
+// Scale returns the curve times an exact factor.
+func (c Curve) Scale(factor float64) Curve {
+	scaled := func(factor float64, values []float64) []float64 {
+		values = slices.Clone(values)
+		floats.Scale(factor, values)
+		return values
+	}
+	product := Curve{X: slices.Clone(c.X), Value: scaled(factor, c.Value), Err: scaled(math.Abs(factor), c.Err), Beta: c.Beta}
+	for _, mode := range c.Modes {
+		product.Modes = append(product.Modes, scaled(factor, mode))
+	}
+	return product
 }
 
 // Largest returns the value of greatest magnitude, with its sign.
