@@ -184,8 +184,10 @@ func (e entry) drawSample(c draw.Canvas, left vg.Point, width vg.Length) {
 			c.StrokeLines(s.line(), []vg.Point{left, right})
 		}
 		// A marker that has a label of its own says nothing about this entry.
-		if s.kind == pointsKind || (s.marker != 0 && s.markerLabel == "") {
+		if s.kind == pointsKind {
 			s.drawMarker(c, middle)
+		} else if s.marker != 0 && s.markerLabel == "" {
+			s.drawMarkerOnLine(c, middle)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"math"
 
 	"gonum.org/v1/plot/vg"
@@ -70,10 +71,20 @@ func (m Marker) path(at vg.Point, radius vg.Length) vg.Path {
 
 func (s style) drawMarker(c draw.Canvas, at vg.Point) {
 	c.SetLineStyle(draw.LineStyle{Color: s.color, Width: 0.7})
-	path := s.marker.path(at, s.markerSize/2)
 	if s.filling == Open || s.marker >= Cross {
-		c.Stroke(path)
+		c.Stroke(s.marker.path(at, s.markerSize/2))
 	} else {
-		c.Fill(path)
+		// A tenth more makes up for the outline that an open marker has.
+		c.Fill(s.marker.path(at, 1.1*s.markerSize/2))
 	}
+}
+
+// drawMarkerOnLine clears an open marker first: with its line running through
+// it, one shape is hard to tell from another.
+func (s style) drawMarkerOnLine(c draw.Canvas, at vg.Point) {
+	if s.filling == Open && s.marker < Cross {
+		c.SetColor(color.White)
+		c.Fill(s.marker.path(at, s.markerSize/2))
+	}
+	s.drawMarker(c, at)
 }

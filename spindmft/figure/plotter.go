@@ -163,8 +163,11 @@ func (on surface) mark(s *series) {
 	slot := func(p vg.Point) float64 { return math.Floor(float64(p.X-on.Min.X)/spacing - s.stagger) }
 	for i, p := range points {
 		clearOfFrame := min(p.X-on.Min.X, on.Max.X-p.X) > s.markerSize
-		if s.kind == pointsKind || len(points) <= shortLine || (i > 0 && clearOfFrame && slot(p) != slot(points[i-1])) {
+		switch {
+		case s.kind == pointsKind:
 			s.drawMarker(on.Canvas, p)
+		case len(points) <= shortLine || (i > 0 && clearOfFrame && slot(p) != slot(points[i-1])):
+			s.drawMarkerOnLine(on.Canvas, p)
 		}
 	}
 }

@@ -48,7 +48,7 @@ type series struct {
 
 // Curve draws a line with a band of one standard error. A curve in imaginary
 // time (Beta > 0) is drawn against τ/β. Given a marker, a long curve shows it
-// at about ten of its points.
+// about every 8 mm.
 func (a *Axes) Curve(c stats.Curve, options ...Option) { a.addCurve(lineKind, c, options) }
 
 // Points draws a marker at every point of a curve, with a bar of one standard
@@ -220,8 +220,10 @@ func (a *Axes) chooseStyle(s *series, options []Option) error {
 	case s.label != "":
 		turn = turnOf(&f.labels, s.label)
 	}
+	markerTurn := 0
 	if s.markerLabel != "" {
-		s.marker = cmp.Or(s.marker, nthMarker(turnOf(&f.markerLabels, s.markerLabel)))
+		markerTurn = turnOf(&f.markerLabels, s.markerLabel)
+		s.marker = cmp.Or(s.marker, nthMarker(markerTurn))
 	}
 	switch {
 	case s.color != nil:
@@ -239,7 +241,7 @@ func (a *Axes) chooseStyle(s *series, options []Option) error {
 	if s.kind == pointsKind {
 		s.marker = cmp.Or(s.marker, defaultMarker)
 	}
-	s.stagger = math.Mod(0.5+0.37*float64(turn), 1)
+	s.stagger = math.Mod(0.5+0.37*float64(turn)+0.23*float64(markerTurn), 1)
 	return err
 }
 
