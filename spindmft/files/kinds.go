@@ -3,6 +3,8 @@ package files
 import (
 	"reflect"
 
+	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/impurity"
 	"github.com/spindmft/lab/spindmft/lattice"
 	"github.com/spindmft/lab/spindmft/maxent"
 	"github.com/spindmft/lab/spindmft/qmc"
@@ -12,8 +14,16 @@ import (
 // kinds gives the type behind each "kind" that a file may state. Names stay for
 // good, and each has a sample in testdata.
 var kinds = map[string]reflect.Type{
-	"qmc":       reflect.TypeFor[qmc.Result](),
-	"continue":  reflect.TypeFor[maxent.Result](),
-	"couplings": reflect.TypeFor[lattice.Couplings](),
-	"curve":     reflect.TypeFor[stats.Curve](),
+	"solve":          reflect.TypeFor[spindmft.Result](),
+	"critical":       reflect.TypeFor[spindmft.Critical](),
+	"thermodynamics": reflect.TypeFor[spindmft.Thermo](),
+	"infinite":       reflect.TypeFor[spindmft.InfiniteResult](),
+	"matsubara":      reflect.TypeFor[spindmft.Matsubara](),
+	"correlations":   reflect.TypeFor[stats.Correlations](),
+	"dynamics":       reflect.TypeFor[stats.Dynamics](),
+	"impurity":       reflect.TypeFor[impurity.Result](),
+	"qmc":            reflect.TypeFor[qmc.Result](),
+	"continue":       reflect.TypeFor[maxent.Result](),
+	"couplings":      reflect.TypeFor[lattice.Couplings](),
+	"curve":          reflect.TypeFor[stats.Curve](),
 }

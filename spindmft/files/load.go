@@ -13,6 +13,9 @@ import (
 
 const maxResultBytes = 1 << 30
 
+// ErrNewerFormat is in the error for a file that only a later release can read.
+var ErrNewerFormat = errors.New("newer format")
+
 // Load reads a JSON file that [Save] or the spindmft command wrote, in this
 // release or an earlier one. R is the type that was saved, as in
 // Load[qmc.Result] or Load[[]spindmft.Result]. Load[any] returns whichever the
@@ -45,7 +48,7 @@ func decodeJSON(path string, data []byte) (any, error) {
 		return nil, check.Errorf(`%s states no "format", so it is not a saved result: pass a file that spindmft wrote`, path)
 	}
 	if versioned.Format > format {
-		return nil, check.Errorf("%s has the newer format %v, and this program reads up to %d: update it", path, versioned.Format, format)
+		return nil, newer(path, versioned.Format)
 	}
 	var head struct {
 		stamp
@@ -69,6 +72,10 @@ func decodeJSON(path string, data []byte) (any, error) {
 		return nil, damaged(path, err)
 	}
 	return result.Elem().Interface(), nil
+}
+
+func newer(path string, stated float64) error {
+	return check.Errorf("%s has the %w %v, and this program reads up to %d: update it", path, ErrNewerFormat, stated, format)
 }
 
 func damaged(path string, cause error) error {

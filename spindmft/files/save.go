@@ -13,6 +13,7 @@ import (
 	"github.com/spindmft/lab/spindmft/internal/check"
 	"github.com/spindmft/lab/spindmft/internal/record"
 	"github.com/spindmft/lab/spindmft/internal/version"
+	"github.com/spindmft/lab/spindmft/stats"
 )
 
 // format is the version of the JSON and CSV layouts. It rises only with a
@@ -92,6 +93,9 @@ func contentsOf(result any) (contents, error) {
 func (c contents) validate() error {
 	for _, result := range c.results {
 		r := record.Of(result)
+		if curve, isCurve := result.(stats.Curve); isCurve && len(r.Tables) == 0 {
+			return curve.Validate()
+		}
 		if _, hasOutcome := reflect.TypeOf(result).FieldByName("Outcome"); hasOutcome && r.Outcome.Status == "" {
 			return check.Errorf("the result has no status, so no solver made it: compute it again")
 		}

@@ -1,7 +1,6 @@
 package files
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/csv"
 	"slices"
@@ -54,7 +53,7 @@ type savedCSV struct {
 }
 
 func csvCurves(path, text string) (all []Series, isSaved bool, err error) {
-	reader := csv.NewReader(bytes.NewBufferString(text))
+	reader := csv.NewReader(strings.NewReader(text))
 	header, _ := reader.Read()
 	first := slices.Index(header, stampColumns[0])
 	ofFigure := strings.HasPrefix(strings.Join(header, ","), "format,panel,series,")
@@ -62,10 +61,13 @@ func csvCurves(path, text string) (all []Series, isSaved bool, err error) {
 		return nil, false, nil
 	}
 	rows, err := reader.ReadAll()
+	if err != nil && !strings.HasSuffix(text, "\n") {
+		return nil, true, check.Errorf("%s is cut short, in the middle of a row: copy or compute it again", path)
+	}
 	s := savedCSV{header: header, index: map[[2]string]int{}, err: err}
 	for _, s.row = range rows {
 		if stated := s.number("format"); stated > format {
-			return nil, true, check.Errorf("%s has the newer format %v, and this program reads up to %d: update it", path, stated, format)
+			return nil, true, newer(path, stated)
 		}
 		if ofFigure {
 			s.addPlotted()

@@ -45,6 +45,8 @@ type Point struct {
 
 	// values are the result's single numbers, for the summary.
 	values []record.Field
+	// isNewer says that a later release wrote the file, which is then left alone.
+	isNewer bool
 }
 
 // Report is the state of a sweep, or of one of its shards.
@@ -120,6 +122,7 @@ func (p *Plan) inspect(number int) Point {
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		state.Status, state.Messages = Failed, []string{err.Error()}
 	}
+	state.isNewer = errors.Is(err, files.ErrNewerFormat)
 	return state
 }
 

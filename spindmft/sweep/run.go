@@ -46,8 +46,8 @@ func (p *Plan) Run(ctx context.Context, settings ...Settings) (Report, error) {
 	}
 	report := p.report(s.Shard, s.Shards)
 	var open []*Point
-	for i := range report.Points {
-		if !report.Points[i].Status.hasResult() {
+	for i, state := range report.Points {
+		if !state.Status.hasResult() && !state.isNewer {
 			open = append(open, &report.Points[i])
 		}
 	}

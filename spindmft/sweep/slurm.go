@@ -23,6 +23,8 @@ import (
 // defaultShards stays below the limits that clusters commonly put on an array.
 const defaultShards = 100
 
+const logPattern = "shard-%a.log"
+
 // slurmOptions is a plan's [slurm] table.
 type slurmOptions struct {
 	Shards    int      `toml:"shards"`
@@ -112,7 +114,12 @@ func (p *Plan) Submit(ctx context.Context, program string) (Submission, error) {
 	if err != nil {
 		return Submission{}, err
 	}
-	answer, err := slurm(ctx, filepath.Dir(script), "sbatch", "--parsable", filepath.Base(script))
+	dir, args := filepath.Dir(script), []string{"--parsable"}
+	if strings.Contains(dir, "%") {
+		// Slurm takes the folder's name for part of the log's pattern.
+		args = append(args, "--output="+filepath.Join(strings.ReplaceAll(dir, "%", "%%"), logPattern))
+	}
+	answer, err := slurm(ctx, dir, "sbatch", append(args, filepath.Base(script))...)
 	if err != nil {
 		return Submission{}, err
 	}
@@ -162,7 +169,7 @@ func (p *Plan) writeScript(program string, shards []int) (string, error) {
 		"--job-name=" + p.jobName(),
 		"--array=" + record.Ranges(shards),
 		"--cpus-per-task=" + strconv.Itoa(cpus),
-		"--output=shard-%a.log",
+		"--output=" + logPattern,
 		"--open-mode=append",
 	}, p.slurm.flags()...) {
 		if name, value, _ := strings.Cut(option, "="); strings.ContainsAny(value, " '#") {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/spindmft/lab/spindmft/figure"
 	"github.com/spindmft/lab/spindmft/internal/record"
@@ -11,20 +12,24 @@ var mathLabels = map[string]string{
 	"tau":    `$\tau/\beta$`,
 	"t":      `$t$`,
 	"gxx":    `$g^{xx}$`,
-	"gyy":    `$g^{yy}$`,
 	"gzz":    `$g^{zz}$`,
 	"im_gxy": `Im $g^{xy}$`,
 	"re_gxx": `Re $g^{xx}$`,
+	"re_gyy": `Re $g^{yy}$`,
+	"re_gzz": `Re $g^{zz}$`,
 	"im_gxx": `Im $g^{xx}$`,
 }
 
-// plot gives each of a result's main curves a panel.
+// plot gives each of a result's main curves a panel, unless it vanishes by symmetry.
 func plot(r record.Record) *figure.Figure {
 	var main record.Table
 	if len(r.Tables) > 0 {
 		main = r.Tables[0]
 	}
-	curves := slices.DeleteFunc(slices.Clone(main.Curves), func(c record.Curve) bool { return mathLabels[c.Name] == "" })
+	curves := slices.DeleteFunc(slices.Clone(main.Curves), func(c record.Curve) bool {
+		vanishes := strings.HasPrefix(c.Name, "im_") && c.Largest().Value == 0
+		return mathLabels[c.Name] == "" || vanishes
+	})
 	var labels []string
 	for _, c := range curves {
 		labels = append(labels, mathLabels[c.Name])

@@ -2,6 +2,10 @@ package job
 
 // Commands lists every computation, in the order of the help text.
 var Commands = []Command{
+	{Name: "solve", Summary: "the self-consistent m and g(τ) of spinDMFT", HasCurves: true, define: defineSolve},
+	{Name: "critical", Summary: "the β at which the paramagnet orders or freezes", define: defineCritical},
+	{Name: "thermodynamics", Summary: "energy, entropy, specific heat and susceptibilities in spinDMFT", define: defineThermodynamics},
+	{Name: "infinite", Summary: "spinDMFT in real time at infinite temperature", HasCurves: true, define: defineInfinite},
 	{Name: "qmc", Summary: "quantum Monte Carlo on a graph without frustration", HasCurves: true, define: defineQMC},
 	{Name: "continue", Summary: "continue g(τ) to real time by maximum entropy", TakesFile: true, HasCurves: true, define: defineContinue},
 	{Name: "couplings", Summary: "J_L, J_Q, z and z′ of a site in a file of couplings", TakesFile: true, define: defineCouplings},

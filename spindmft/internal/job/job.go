@@ -85,7 +85,7 @@ func (j *Job) require(names ...string) {
 				return nil
 			}
 		}
-		return check.Errorf("%s needs a value for %s", j.Name, strings.Join(names, " or "))
+		return missing(j, strings.Join(names, " or "))
 	})
 	j.exclude(names[0], names[1:]...)
 }
@@ -94,7 +94,7 @@ func (j *Job) require(names ...string) {
 func (j *Job) exclude(name string, others ...string) {
 	j.rules = append(j.rules, func() error {
 		for _, other := range others {
-			if j.given(name) && j.given(other) && j.Flags.Lookup(name).Value.String() != "false" {
+			if j.given(name) && j.given(other) {
 				return check.Errorf("%s does not go with %s: leave one out", other, name)
 			}
 		}
@@ -107,9 +107,15 @@ func (j *Job) need(name string, dependents ...string) {
 	j.rules = append(j.rules, func() error {
 		for _, dependent := range dependents {
 			if j.given(dependent) && !j.given(name) {
-				return check.Errorf("%s has no effect without %s: give both, or neither", dependent, name)
+				return noEffect(dependent, name)
 			}
 		}
 		return nil
 	})
+}
+
+func missing(j *Job, what string) error { return check.Errorf("%s needs a value for %s", j.Name, what) }
+
+func noEffect(name, without string) error {
+	return check.Errorf("%s has no effect without %s: give both, or neither", name, without)
 }

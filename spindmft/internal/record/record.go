@@ -5,8 +5,11 @@ package record
 import (
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/lattice"
 	"github.com/spindmft/lab/spindmft/stats"
 )
 
@@ -35,6 +38,12 @@ type Record struct {
 	// Fields have names such as "m" and "model.beta".
 	Fields []Field
 	Tables []Table
+
+	// grid is the first list of numbers, such as Tau. It names the X of the curves on it.
+	grid     []float64
+	gridName string
+	// extended says that the model goes beyond the paper's.
+	extended bool
 }
 
 // Of returns the record of a struct.
@@ -43,9 +52,6 @@ func Of(result any) Record {
 	r.add("", reflect.ValueOf(result))
 	return r
 }
-
-// maxListed is the longest list that becomes fields: a vector's three components.
-const maxListed = 3
 
 func (r *Record) add(name string, v reflect.Value) {
 	if v = reflect.Indirect(v); !v.IsValid() {
@@ -64,12 +70,30 @@ func (r *Record) add(name string, v reflect.Value) {
 		if name == "warnings" {
 			r.Outcome.Warnings = known
 		}
+	case []float64:
+		if r.grid == nil {
+			r.grid, r.gridName = known, name
+		}
+	case spindmft.Model:
+		r.extended = known != spindmft.Model{Beta: known.Beta, JQ: known.JQ, JL: known.JL, B: known.B}
+		r.addStruct(name, v)
+	case lattice.Graph:
+		r.addStruct(name, v)
+		differs := func(b lattice.Bond) bool { return b.Coupling != known.Bonds[0].Coupling }
+		if len(known.Bonds) > 0 && !slices.ContainsFunc(known.Bonds, differs) {
+			r.Fields = append(r.Fields, Field{join(name, "j"), known.Bonds[0].Coupling})
+		}
+	case []spindmft.Sublattice:
+		// In the paper's model they repeat the main curves.
+		for i := 0; i < len(known) && r.extended; i++ {
+			r.add(join(name, strconv.Itoa(i+1)), v.Index(i))
+		}
 	default:
 		switch v.Kind() {
 		case reflect.Struct:
 			r.addStruct(name, v)
 		case reflect.Array:
-			for i := 0; i < v.Len() && v.Len() == maxListed; i++ {
+			for i := 0; i < v.Len() && v.Len() == len("xyz"); i++ {
 				r.add(join(name, "xyz"[i:i+1]), v.Index(i))
 			}
 		case reflect.Slice, reflect.Map:
@@ -81,9 +105,8 @@ func (r *Record) add(name string, v reflect.Value) {
 
 func (r *Record) addStruct(prefix string, v reflect.Value) {
 	for field, value := range v.Fields() {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		// The result that a solve started from is no part of its answer.
-		if field.IsExported() && name != "-" && name != "start" {
+		name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if field.IsExported() && name != "-" && (option != "omitzero" || !value.IsZero()) {
 			r.add(join(prefix, name), value)
 		}
 	}
@@ -111,12 +134,16 @@ func (r *Record) xName(name string, c stats.Curve) string {
 	switch {
 	case c.Beta > 0:
 		x = "tau"
-	case strings.HasPrefix(name, "re_g") || strings.HasPrefix(name, "gxx"):
-		x = "t"
+	case slices.Equal(c.X, r.grid):
+		x = r.gridName
 	case name == "spectrum":
 		x = "omega"
 	}
 	if (x == "x" && name != "y") || slices.ContainsFunc(r.Tables, func(t Table) bool { return t.XName == x }) {
+		// Curves within a part of the result share that part's grid.
+		if dot := strings.LastIndex(name, "."); dot > 0 {
+			name = name[:dot]
+		}
 		return name + "_" + x
 	}
 	return x

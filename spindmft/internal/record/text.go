@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
-
-	"github.com/spindmft/lab/spindmft/stats"
 )
 
 // WriteText writes the first table in aligned columns, and then the single
@@ -35,7 +33,7 @@ func (r Record) WriteText(out io.Writer, withTable bool) error {
 	}
 	for _, f := range r.Answers() {
 		if x, ok := f.Value.(float64); ok {
-			f.Value = stats.Value{Value: x}
+			f.Value = fmt.Sprintf("%.6g", x)
 		}
 		fmt.Fprintf(w, "%s%s\t%v\n", mark, f.Name, f.Value)
 	}
@@ -49,7 +47,6 @@ func (t Table) writeText(w io.Writer) {
 	for i := range t.Len() {
 		var names, cells []string
 		for _, f := range Split(t.Row(i)) {
-			// Rounding to ten digits stays below the smallest errors in use.
 			digits := "% .10g"
 			if strings.HasSuffix(f.Name, ErrSuffix) {
 				digits = "% .2e"
