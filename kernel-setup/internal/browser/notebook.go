@@ -2,6 +2,7 @@ package browser
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"time"
 
@@ -67,7 +68,14 @@ func (n Notebook) Start(i int) {
 
 // Stop presses the stop button.
 func (n Notebook) Stop() {
-	n.MustElement(panel + `[data-command="notebook:interrupt-kernel"]`).MustClick()
+	n.clickAt(n.MustElement(panel+`[data-command="notebook:interrupt-kernel"]`), 0.5)
+}
+
+// clickAt clicks at a fraction of the element's width. Rod's own click takes a
+// toolbar button's shadow tree for something that covers it.
+func (n Notebook) clickAt(element *rod.Element, fraction float64) {
+	box := element.MustScrollIntoView().MustShape().Box()
+	n.Mouse.MustMoveTo(box.X+fraction*box.Width, box.Y+box.Height/2).MustClick(proto.InputMouseButtonLeft)
 }
 
 // WaitIdle waits until no cell runs or is queued.
@@ -95,7 +103,7 @@ func (n Notebook) Problems() (problems []string) {
 	return problems
 }
 
-// Slide clicks on a slider's track, at the given fraction of its length, and
+// Slide clicks on a slider's track, near the given fraction of its length, and
 // waits until its cell shows another picture. It returns the time from the move
 // to that picture, by the page's clock.
 func (n Notebook) Slide(slider *rod.Element, fraction float64) time.Duration {
@@ -112,8 +120,11 @@ func (n Notebook) Slide(slider *rod.Element, fraction float64) time.Duration {
 			watcher.observe(cell, { subtree: true, childList: true, attributes: true });
 		}, { once: true }));
 	}`, Figure)
-	box := slider.MustScrollIntoView().MustShape().Box()
-	n.Mouse.MustMoveTo(box.X+fraction*box.Width, box.Y+box.Height/2).MustClick(proto.InputMouseButtonLeft)
+	// A click on the thumb itself would move nothing.
+	if thumb := slider.MustEval(`() => (this.value - this.min) / (this.max - this.min)`).Num(); math.Abs(fraction-thumb) < 0.06 {
+		fraction = thumb + math.Copysign(0.1, 0.5-thumb)
+	}
+	n.clickAt(slider, fraction)
 	return time.Duration(slider.MustEval(`() => this.redrawn`).Num() * float64(time.Millisecond))
 }
 

@@ -1,6 +1,7 @@
 package setup
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -98,8 +99,12 @@ func (e *Env) Lock(ctx context.Context, path, holder string) (unlock func(), err
 	}
 }
 
-// WriteFile replaces the file at path in one step, making missing folders.
+// WriteFile replaces the file at path in one step, making missing folders. A
+// file that holds the data already is left alone.
 func WriteFile(path string, data []byte) error {
+	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
+		return nil
+	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
