@@ -1,0 +1,105 @@
+package exact
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime/debug"
+	"sync"
+
+	"github.com/spindmft/lab/spindmft/internal/check"
+)
+
+const (
+	gigabyte   = 1e9
+	floatBytes = 8
+	// largeMemory is a number of floats that is worth a garbage collection.
+	largeMemory = 1 << 26
+)
+
+func defaultMemory() float64 { return min(10, 0.75*machineMemory()) }
+
+// machineMemory returns the gigabytes of the machine or its container, or
+// infinity where the system does not tell.
+var machineMemory = sync.OnceValue(func() float64 {
+	bytes := math.Inf(1)
+	for _, source := range []struct {
+		file, format string
+		unit         float64
+	}{
+		{"/proc/meminfo", "MemTotal: %g", 1024},
+		{"/sys/fs/cgroup/memory.max", "%g", 1},
+	} {
+		text, _ := os.ReadFile(source.file)
+		var size float64
+		if _, err := fmt.Sscanf(string(text), source.format, &size); err == nil {
+			bytes = min(bytes, size*source.unit)
+		}
+	}
+	return bytes / gigabyte
+})
+
+// checkMemory refuses a question that cannot be answered within its memory.
+func (q *question) checkMemory() error {
+	n := q.sites()
+	if n > 1000 {
+		return check.Errorf("%d sites have 2^%d states, far more than fit in any memory: use at most about 26 sites, or qmc if the graph is not frustrated", n, n)
+	}
+	need, remedy := q.fixedFloats()+q.leastFloats(), "or qmc if the graph is not frustrated"
+	if q.method() == Diagonalization {
+		remedy = "or the Chebyshev method"
+	}
+	if need *= floatBytes / gigabyte; need > q.Settings.Memory {
+		return check.Errorf("%d sites need at least %.3g GB of memory by the %s method, and %.3g GB are allowed: use fewer sites, points or models, more memory, %s",
+			n, need, q.method(), q.Settings.Memory, remedy)
+	}
+	return check.Range("the number of sites", n, 1, maxSites)
+}
+
+// fixedFloats estimates the memory that all workers share, in floats: the lists
+// of states and the tallies.
+func (q *question) fixedFloats() float64 {
+	strata := q.sites()/2 + 1
+	if q.Disorder || q.method() == Diagonalization {
+		strata = 1
+	}
+	return math.Ldexp(0.35, q.sites()) + float64(q.sampleLength())*float64(strata*bins+waveBatches*usualLanes+3*modes)
+}
+
+// leastFloats estimates the memory that one worker cannot do without.
+func (q *question) leastFloats() float64 {
+	n := q.sites()
+	if q.method() == Chebyshev {
+		rows := dimension(n, n/2)
+		return rows * float64(q.lanes(rows)) * (leastStored + rightBlocks + 1)
+	}
+	matrices := 5.0
+	if q.Disorder {
+		matrices *= float64(n)
+	}
+	// The squares of the sectors' dimensions add up to (2n choose n).
+	squares := math.Ldexp(1, min(2*n, 1020)) / math.Sqrt(math.Pi*float64(n))
+	return matrices * (squares + math.Ldexp(float64(q.times()), n))
+}
+
+// freeFloats returns the memory that is left for the workers.
+func (q *question) freeFloats() float64 {
+	return q.Settings.Memory*gigabyte/floatBytes - q.fixedFloats()
+}
+
+// workspace is the scratch memory of one computation at a time.
+type workspace struct {
+	floats []float64
+	links  []link
+	// workers is the number of cores that the computation may use.
+	workers int
+}
+
+// allocate returns n floats. Before it takes many it returns what earlier runs
+// left behind, or the two would add up.
+func allocate(n int) []float64 {
+	if n > largeMemory {
+		debug.FreeOSMemory()
+	}
+	return make([]float64, n)
+}

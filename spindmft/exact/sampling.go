@@ -1,0 +1,227 @@
+package exact
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"time"
+
+	"github.com/spindmft/lab/spindmft/internal/memo"
+	"github.com/spindmft/lab/spindmft/internal/parallel"
+	"github.com/spindmft/lab/spindmft/internal/progress"
+	"github.com/spindmft/lab/spindmft/stats"
+)
+
+const (
+	// Work is counted in multiply-adds, at the speed of the overlaps' kernel.
+	defaultWork = 6e12
+	// waveBatches are computed side by side before they are tallied.
+	waveBatches = 32
+	// The plan aims a little below the tolerance, to need few rounds.
+	aim       = 0.95
+	maxGrowth = 4
+)
+
+// checkpointEvery is a variable for the tests' sake.
+var checkpointEvery = 10 * time.Second
+
+// stratum is a source of independent samples: a sector, or the random graphs.
+type stratum struct {
+	// draw computes the samples of a batch, which depend on its number alone.
+	draw func(ctx context.Context, w *workspace, batch int) ([][]float64, error)
+	// first is the number of batches to begin with, and work that of one.
+	first int
+	work  float64
+	// floats is the memory with which a batch is fastest.
+	floats int
+	// shared says that all cores work on one batch, not each on its own.
+	shared bool
+}
+
+// schedule is the state of a run, and its checkpoint.
+type schedule struct {
+	Done, Planned []int
+	Tallies       []tally
+}
+
+// run samples strata until their sum meets the tolerance.
+type run struct {
+	*question
+	schedule
+	strata     []stratum
+	checkpoint memo.Checkpoint
+	task       progress.Task
+	savedAt    time.Time
+	arena      []float64
+	spaces     []workspace
+	// expected is the work that the tolerance seems to need, and shown the progress.
+	expected, shown float64
+}
+
+// stream returns the random numbers that belong to a seed and some indices.
+func stream(seed uint64, indices ...int) rand.PCG {
+	sum := sha256.Sum256(fmt.Append(nil, seed, indices))
+	return *rand.NewPCG(binary.LittleEndian.Uint64(sum[:]), binary.LittleEndian.Uint64(sum[8:]))
+}
+
+// sample runs the strata, and also returns the number of samples that it took.
+func (q *question) sample(ctx context.Context, strata []stratum, checkpoint memo.Checkpoint, task progress.Task) (s solution, samples int, err error) {
+	r := &run{question: q, strata: strata, checkpoint: checkpoint, task: task, savedAt: time.Now(), spaces: make([]workspace, q.Settings.Workers)}
+	r.resume()
+	r.allocate()
+	for err == nil && s.Status == "" {
+		if err = r.complete(ctx); err != nil {
+			r.save()
+		}
+		samples = 0
+		for _, t := range r.Tallies {
+			if samples += t.Count; t.Count < 2 {
+				return solution{}, 0, err
+			}
+		}
+		a := q.analyse(r.Tallies)
+		switch s.estimates = a.estimates; {
+		case math.IsNaN(a.worst) || math.IsInf(a.worst, 0):
+			return solution{}, 0, errors.Join(err, errors.New("the random vectors missed the states that carry the weight: use a higher temperature, or diagonalization"))
+		case a.worst <= q.Settings.Tol:
+			s.Outcome = stats.Stopped(stats.Converged)
+		case !r.plan(a):
+			s.Outcome = stats.Stopped(stats.NotReached, fmt.Sprintf("the work budget ran out at an error of %.2g, above the tolerance of %g: raise the budget or the tolerance", a.worst, q.Settings.Tol))
+		}
+	}
+	return s, samples, err
+}
+
+// allocate takes the one piece of memory that the workers divide among them.
+func (r *run) allocate() {
+	var wanted, links float64
+	for _, s := range r.strata {
+		floats := float64(s.floats)
+		if !s.shared {
+			floats *= float64(min(r.Settings.Workers, waveBatches))
+		}
+		wanted = max(wanted, floats)
+	}
+	if r.method() == Chebyshev {
+		links = r.leastFloats() / (leastStored + rightBlocks + 1)
+		// The padding of the blocks must fit whatever the estimate was.
+		least := r.leastFloats() + 16*(leastStored+rightBlocks)
+		r.arena = allocate(int(max(min(wanted, r.freeFloats()-links), min(wanted, least))))
+	}
+}
+
+// workspaces divides the memory and the cores for a stratum.
+func (r *run) workspaces(s stratum) []workspace {
+	n, cores := min(r.Settings.Workers, waveBatches, max(1, int(r.freeFloats()/float64(s.floats)))), 1
+	if r.arena != nil {
+		n = min(n, max(1, len(r.arena)/s.floats))
+	}
+	if s.shared {
+		n, cores = 1, r.Settings.Workers
+	}
+	size := len(r.arena) / n
+	for i := range n {
+		r.spaces[i].floats, r.spaces[i].workers = r.arena[i*size:(i+1)*size], cores
+	}
+	return r.spaces[:n]
+}
+
+// complete computes the batches that are planned. They are tallied in order, so
+// that neither the cores nor interruptions change the sums.
+func (r *run) complete(ctx context.Context) error {
+	for k, s := range r.strata {
+		spaces := r.workspaces(s)
+		for r.Done[k] < r.Planned[k] {
+			// A wave of slow batches is short, for the sake of the checkpoints.
+			size := min(r.Planned[k]-r.Done[k], waveBatches, len(spaces)*int(1+1e10/s.work))
+			wave := make([][][]float64, size)
+			err := parallel.For(ctx, len(spaces), size, func(worker, i int) error {
+				samples, err := s.draw(ctx, &spaces[worker], r.Done[k]+i)
+				if err == nil {
+					wave[i] = samples
+				}
+				return err
+			})
+			for i := 0; i < size && wave[i] != nil; i++ {
+				for _, sample := range wave[i] {
+					r.Tallies[k].add(sample)
+				}
+				r.Done[k]++
+			}
+			if err != nil {
+				return err
+			}
+			r.shown = max(r.shown, r.work(r.Done)/max(r.expected, 1.25*r.work(r.Planned)))
+			r.task.Set(r.shown)
+			if time.Since(r.savedAt) >= checkpointEvery {
+				r.save()
+			}
+			// Next to a large arena, garbage would pile up to the same size.
+			if len(r.arena) > largeMemory {
+				runtime.GC()
+			}
+		}
+	}
+	return nil
+}
+
+func (r *run) work(batches []int) (work float64) {
+	for k, s := range r.strata {
+		work += float64(batches[k]) * s.work
+	}
+	return work
+}
+
+// plan adds batches where they lower the worst error most for their work, until
+// it should meet the tolerance. It reports whether the budget allowed any.
+func (r *run) plan(a analysis) bool {
+	budget, done := defaultWork*r.Settings.Budget, r.work(r.Done)
+	r.expected = min(budget, done*math.Pow(a.worst/r.Settings.Tol, 2))
+	variance, work := a.worst*a.worst, done
+	for variance > math.Pow(aim*r.Settings.Tol, 2) && work < maxGrowth*done {
+		best, bestGain, bestMore, bestRate := -1, 0.0, 0, 0.0
+		for k, s := range r.strata {
+			more := 1 + r.Planned[k]/64
+			gain := a.variances[k] * float64(r.Done[k]) * (1/float64(r.Planned[k]) - 1/float64(r.Planned[k]+more))
+			if cost := float64(more) * s.work; gain/cost > bestRate {
+				best, bestGain, bestMore, bestRate = k, gain, more, gain/cost
+			}
+		}
+		if best < 0 || work+float64(bestMore)*r.strata[best].work > budget {
+			break
+		}
+		r.Planned[best] += bestMore
+		variance, work = variance-bestGain, work+float64(bestMore)*r.strata[best].work
+	}
+	return work > done
+}
+
+// save writes a checkpoint. Its key covers the code, so it needs no version.
+func (r *run) save() {
+	var data bytes.Buffer
+	if r.checkpoint.Active() && gob.NewEncoder(&data).Encode(r.schedule) == nil {
+		sum := sha256.Sum256(data.Bytes())
+		r.checkpoint.Save(append(sum[:], data.Bytes()...))
+	}
+	r.savedAt = time.Now()
+}
+
+// resume starts from the checkpoint if there is an intact one, or else afresh.
+func (r *run) resume() {
+	if data, _ := r.checkpoint.Load(); len(data) > sha256.Size && [sha256.Size]byte(data) == sha256.Sum256(data[sha256.Size:]) {
+		if gob.NewDecoder(bytes.NewReader(data[sha256.Size:])).Decode(&r.schedule) == nil {
+			return
+		}
+	}
+	r.schedule = schedule{Done: make([]int, len(r.strata)), Tallies: make([]tally, len(r.strata))}
+	for _, s := range r.strata {
+		r.Planned = append(r.Planned, s.first)
+	}
+}
