@@ -32,16 +32,26 @@ func ReadCurves(path string) ([]Series, error) {
 	if err != nil {
 		return nil, err
 	}
+	return parseCurves(path, data)
+}
+
+func parseCurves(path string, data []byte) ([]Series, error) {
 	text, err := table.Decode(path, data)
 	if err != nil {
 		return nil, err
 	}
-	if all, isSaved, err := savedCurves(path, text); isSaved {
+	if strings.HasPrefix(strings.TrimSpace(text), "{") {
+		return jsonCurves(path, text)
+	}
+	if all, err := untouchedCSV(path, text); all != nil || err != nil {
 		return all, err
 	}
 	t, err := table.Parse(path, data)
 	if err != nil {
 		return nil, err
+	}
+	if all, err := resavedCSV(t); all != nil || err != nil {
+		return all, err
 	}
 	return curvesOf(t)
 }
@@ -136,6 +146,9 @@ func namedLayouts(t table.Table) ([]layout, error) {
 				above := t.Headers[h+1].Cells
 				layouts[i].name = cmp.Or(above[x].Text, above[y].Text)
 			}
+		}
+		if last := xs[len(xs)-1]; !reversed && last > ys[len(ys)-1] && header.Cells[last].Text == header.Cells[xs[0]].Text {
+			return nil, t.Errorf(header, "column %d, %.40q, has no values beside it: add them, or remove it", last+1, header.Cells[last].Text)
 		}
 		for _, column := range errs {
 			owner := &layouts[slices.Index(ys, errorOwner(header, ys, column, reversed))]

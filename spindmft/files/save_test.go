@@ -145,6 +145,20 @@ func TestCSVKeepsTextInertAndResultsApart(t *testing.T) {
 	}
 }
 
+func TestCSVReadsTheSameAfterASpreadsheet(t *testing.T) {
+	path := saved(t, "r.csv", solved())
+	lines := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(path)))).ReadAll())
+	german := "Lauf 7\r\n" + strings.Join(lines[0], ";") + "\r\n"
+	for _, line := range lines[1:] {
+		german += strings.ReplaceAll(strings.Join(line, ";"), ".", ",") + "\r\n"
+	}
+	if got, err := ReadCurves(written(t, german)); err != nil || !reflect.DeepEqual(got, must(ReadCurves(path))) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	_, err := ReadCurves(written(t, strings.Replace(german, "\n0,5;", "\n;", 1)))
+	wantInputError(t, err, "line 5", "column 1 is empty")
+}
+
 func TestFigureCSVGivesItsSeries(t *testing.T) {
 	fig := figure.New("$t$", "$g$")
 	fig.Line([]float64{0, 1}, []float64{2, 3}, figure.Label("a, #1"))
@@ -293,7 +307,7 @@ func FuzzResults(f *testing.F) {
 		f.Add(must(encodeCSV(samples()[kind])))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if _, _, err := savedCurves("fuzz", string(data)); err != nil {
+		if _, err := parseCurves("fuzz", data); err != nil {
 			wantInputError(t, err, "fuzz")
 		}
 		if result, err := decodeJSON("fuzz", data); err != nil {

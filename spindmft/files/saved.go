@@ -9,22 +9,9 @@ import (
 
 	"github.com/spindmft/lab/spindmft/internal/check"
 	"github.com/spindmft/lab/spindmft/internal/record"
+	"github.com/spindmft/lab/spindmft/internal/table"
 	"github.com/spindmft/lab/spindmft/stats"
 )
-
-// savedCurves returns the curves in a file that this program wrote: a result as
-// JSON or CSV, or a figure's CSV. It reports false for any other file.
-func savedCurves(path, text string) (all []Series, isSaved bool, err error) {
-	if strings.HasPrefix(strings.TrimSpace(text), "{") {
-		all, err = jsonCurves(path, text)
-	} else if all, isSaved, err = csvCurves(path, text); !isSaved {
-		return nil, false, nil
-	}
-	if err == nil && len(all) == 0 {
-		err = check.Errorf("%s holds no curves: pass a result that has some", path)
-	}
-	return all, true, err
-}
 
 func jsonCurves(path, text string) ([]Series, error) {
 	result, err := decodeJSON(path, []byte(text))
@@ -32,6 +19,9 @@ func jsonCurves(path, text string) ([]Series, error) {
 		return nil, err
 	}
 	c, err := contentsOf(result)
+	if err != nil {
+		return nil, err
+	}
 	var all []Series
 	for _, result := range c.results {
 		for _, t := range record.Of(result).Tables {
@@ -40,90 +30,164 @@ func jsonCurves(path, text string) ([]Series, error) {
 			}
 		}
 	}
-	return all, err
+	return someCurves(path, all)
+}
+
+// savedHeader returns the columns' names as this program writes them, and
+// whether they hold the stamp of a result or a figure.
+func savedHeader(typed []string) (names []string, isSaved bool) {
+	for _, name := range typed {
+		names = append(names, strings.Join(strings.Fields(strings.ToLower(name)), "_"))
+	}
+	return names, slices.Contains(names, "format") && slices.Contains(names, "kind")
+}
+
+// untouchedCSV reads a CSV file just as this program wrote it, whose labels may
+// hold line breaks and # signs. For any other text it returns nil, and no error.
+func untouchedCSV(path, text string) ([]Series, error) {
+	reader := csv.NewReader(strings.NewReader(text))
+	typed, _ := reader.Read()
+	header, isSaved := savedHeader(typed)
+	if !isSaved {
+		return nil, nil
+	}
+	s := savedCSV{path: path, header: header}
+	rows, err := reader.ReadAll()
+	if err != nil && !strings.HasSuffix(text, "\n") {
+		return nil, check.Errorf("%s is cut short, in the middle of a row: copy or compute it again", path)
+	}
+	// What fails here is left to the table reader, which takes more and names the line.
+	all, _ := s.read(rows)
+	return all, nil
+}
+
+// resavedCSV reads such a file after a spreadsheet has saved it in its own
+// dialect. For any other table it returns nil, and no error.
+func resavedCSV(t table.Table) ([]Series, error) {
+	for _, header := range t.Headers {
+		s := savedCSV{path: t.Name}
+		for _, c := range header.Cells {
+			s.header = append(s.header, c.Text)
+		}
+		var isSaved bool
+		if s.header, isSaved = savedHeader(s.header); !isSaved {
+			continue
+		}
+		rows := make([][]string, len(t.Rows))
+		for i, row := range t.Rows {
+			for _, c := range row.Cells {
+				if c.IsNumber {
+					c.Text = strconv.FormatFloat(c.Value, 'g', -1, 64)
+				}
+				rows[i] = append(rows[i], c.Text)
+			}
+		}
+		s.fault = func(row, column int) error {
+			_, err := t.Number(t.Rows[row], column)
+			return err
+		}
+		return s.read(rows)
+	}
+	return nil, nil
 }
 
 // savedCSV collects the curves of a CSV file whose columns are known.
 type savedCSV struct {
-	header, row []string
-	all         []Series
+	path   string
+	header []string
+	// fault, if set, explains a cell that is no number.
+	fault func(row, column int) error
+
+	rows [][]string
+	row  int
+	all  []Series
 	// index finds a curve by its column and the result or series that it belongs to.
 	index map[[2]string]int
 	err   error
 }
 
-func csvCurves(path, text string) (all []Series, isSaved bool, err error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	header, _ := reader.Read()
-	first := slices.Index(header, stampColumns[0])
-	ofFigure := strings.HasPrefix(strings.Join(header, ","), "format,panel,series,")
-	if first < 0 || !ofFigure && !slices.Equal(header[first:min(first+len(stampColumns), len(header))], stampColumns) {
-		return nil, false, nil
-	}
-	rows, err := reader.ReadAll()
-	if err != nil && !strings.HasSuffix(text, "\n") {
-		return nil, true, check.Errorf("%s is cut short, in the middle of a row: copy or compute it again", path)
-	}
-	s := savedCSV{header: header, index: map[[2]string]int{}, err: err}
-	for _, s.row = range rows {
+func (s *savedCSV) read(rows [][]string) ([]Series, error) {
+	s.rows, s.index = rows, map[[2]string]int{}
+	for s.row = 0; s.row < len(rows) && s.err == nil; s.row++ {
 		if stated := s.number("format"); stated > format {
-			return nil, true, newer(path, stated)
+			return nil, newer(s.path, stated)
 		}
-		if ofFigure {
+		if slices.Contains(s.header, "series") {
 			s.addPlotted()
 		} else {
-			s.addComputed(header[:first])
+			s.addComputed()
 		}
 	}
-	for _, series := range s.all {
-		s.err = cmp.Or(s.err, series.Validate())
-	}
 	if s.err != nil {
-		return nil, true, damaged(path, s.err)
+		return nil, s.err
 	}
-	return s.all, true, nil
+	for _, series := range s.all {
+		if err := series.Validate(); err != nil {
+			return nil, damaged(s.path, err)
+		}
+	}
+	return someCurves(s.path, s.all)
+}
+
+func someCurves(path string, all []Series) ([]Series, error) {
+	if len(all) == 0 {
+		return nil, check.Errorf("%s holds no curves: pass a result that has some", path)
+	}
+	return all, nil
 }
 
 func (s *savedCSV) text(column string) string {
 	if i := slices.Index(s.header, column); i >= 0 {
-		return s.row[i]
+		return s.rows[s.row][i]
 	}
 	return ""
 }
 
-// number is 0 for an empty or missing cell.
+// number is 0 for a column that the file lacks.
 func (s *savedCSV) number(column string) float64 {
-	value, err := strconv.ParseFloat(cmp.Or(s.text(column), "0"), 64)
+	i := slices.Index(s.header, column)
+	if i < 0 {
+		return 0
+	}
+	value, err := strconv.ParseFloat(s.rows[s.row][i], 64)
+	if (err != nil || check.Finite(column, value) != nil) && s.fault != nil {
+		err = s.fault(s.row, i)
+	}
 	s.err = cmp.Or(s.err, err)
 	return value
 }
 
 func (s *savedCSV) add(group string, fresh Series, x, y, err string) {
-	if s.text(x) == "" || s.text(y) == "" {
-		return
-	}
 	key := [2]string{group, y}
 	if _, known := s.index[key]; !known {
 		s.index[key], s.all = len(s.all), append(s.all, fresh)
 	}
-	s.all[s.index[key]].Add(s.number(x), stats.Value{Value: s.number(y), Err: s.number(err)})
+	v := stats.Value{Value: s.number(y)}
+	if s.text(err) != "" {
+		v.Err = s.number(err)
+	}
+	s.all[s.index[key]].Add(s.number(x), v)
 }
 
 func (s *savedCSV) addPlotted() {
+	if s.text("kind") == "hline" || s.text("y") == "" {
+		return // a line across the panel, or a gap in a function
+	}
 	name := strings.TrimSpace(s.text("label") + " " + s.text("marker_label"))
-	s.add(s.text("series"), Series{Name: cmp.Or(name, "curve "+s.text("series")), XName: s.text("x_label")}, "x", "y", "err")
+	s.add(s.text("series"), Series{Name: cmp.Or(name, s.text("y_label"), "curve "+s.text("series")), XName: s.text("x_label")}, "x", "y", "err")
 }
 
-func (s *savedCSV) addComputed(columns []string) {
+func (s *savedCSV) addComputed() {
 	var x string
-	for _, column := range columns {
-		switch last := column[strings.LastIndex(column, "_")+1:]; last {
-		case "x", "t", "tau", "omega":
+	for _, column := range s.header[:slices.Index(s.header, "format")] {
+		switch last := column[strings.LastIndex(column, "_")+1:]; {
+		case slices.Contains([]string{"x", "t", "tau", "omega"}, last):
 			x = column
-		case "err":
-		default:
+		case x == "":
+			s.err = check.Errorf("%s has the columns of a saved result in another order: start with tau or t, or keep just the columns that you need", s.path)
+		case last != "err" && s.text(column) != "":
 			fresh := Series{Name: column, XName: x}
-			if strings.HasSuffix(x, "tau") {
+			if strings.HasSuffix(x, "tau") && s.text("model.beta") != "" {
 				fresh.Beta = s.number("model.beta")
 			}
 			s.add(s.text("result"), fresh, x, column, column+record.ErrSuffix)

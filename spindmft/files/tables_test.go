@@ -180,6 +180,7 @@ func TestFaultyCurvesNameLineAndCause(t *testing.T) {
 		"0,1,2,3\n1,2,3,4\n":       {"line 1", "header"},
 		"0 0.2 -0.1\n1 0.2 -0.1\n": {"line 1", "negative"},
 		"0.25 0.2\n 0.525\n":       {"line 2", "line 1"},
+		"X,Y,X\n0,1,2\n1,2,3\n":    {"line 1", "column 3"},
 		"x,a,b\n0,1,2\n1,2,3\n":    {"2 curves"},
 		"0,1\n1,2\ntotal,3\n":      {"line 3", "total"},
 	} {
