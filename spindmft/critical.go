@@ -9,7 +9,6 @@ import (
 	"github.com/spindmft/lab/spindmft/internal/loop"
 	"github.com/spindmft/lab/spindmft/internal/memo"
 	"github.com/spindmft/lab/spindmft/internal/progress"
-	"github.com/spindmft/lab/spindmft/internal/tensor"
 	"github.com/spindmft/lab/spindmft/stats"
 )
 
@@ -168,7 +167,7 @@ func (f *search) run(ctx context.Context, c *Critical, automatic bool) error {
 	}
 	slope := above.Sub(below).Scale(1 / (2 * width * beta))
 	// The factor is about 1, so its error is that of g relative to g.
-	typical := tensor.Vec(f.last.Mean[0].G.Mean().Diag()).MaxAbs()
+	typical := f.last.Mean[0].G.Mean().Diag().MaxAbs()
 	tol := min(max(0.9*target*slope.Value*typical, 1e-12), rough)
 	f.solver.Sampler = sampler
 	var outcome stats.Outcome

@@ -3,13 +3,14 @@ package stats
 // Status says why a computation stopped.
 type Status string
 
+// The ways in which a computation ends.
 const (
-	// Converged: the errors are within the tolerance.
+	// Converged says that the errors are within the tolerance.
 	Converged Status = "converged"
-	// NotReached: the work budget ran out first. The result holds what there
-	// is, with its larger errors.
+	// NotReached says that the work budget ran out first. The result holds what
+	// there is, with its larger errors.
 	NotReached Status = "not reached"
-	// Interrupted: the context was cancelled. The result holds what was
+	// Interrupted says that the context was cancelled. The result holds what was
 	// finished, which may be nothing.
 	Interrupted Status = "interrupted"
 )

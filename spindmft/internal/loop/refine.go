@@ -21,25 +21,25 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 		r.paths = float64(r.Paths) / replicas
 	}
 	var solution *Solution
-	for {
-		next, err := r.stage(ctx, solution == nil)
-		if err == nil {
+	var trouble error
+	for trouble == nil {
+		var next *Solution
+		if next, trouble = r.stage(ctx, solution == nil); next != nil {
 			solution = next
 			if solution.Errors.Total <= r.Tol || r.Paths > 0 {
 				return solution, nil
 			}
-			err = r.enlarge(ctx, solution)
 		}
-		switch {
-		case ctx.Err() != nil:
-			return solution, ctx.Err()
-		case err != nil && solution == nil:
-			return r.unsettled(err), nil
-		case err != nil:
-			solution.Trouble = err
-			return solution, nil
+		if trouble == nil {
+			trouble = r.enlarge(ctx, solution)
 		}
 	}
+	if solution != nil {
+		solution.Trouble = trouble
+	} else if ctx.Err() == nil {
+		solution = r.unsettled(trouble)
+	}
+	return solution, ctx.Err()
 }
 
 // enlarge chooses the size of the next stage.
@@ -96,7 +96,8 @@ func (r *run) newJobs(sys System) []job {
 	return jobs
 }
 
-// stage iterates all replicas side by side, from the present state.
+// stage iterates all replicas side by side, from the present state. With an error
+// it returns the last finished round, if there is one.
 func (r *run) stage(ctx context.Context, first bool) (*Solution, error) {
 	const maxRounds = 400
 	r.plan(r.Tol)
@@ -109,10 +110,7 @@ func (r *run) stage(ctx context.Context, first bool) (*Solution, error) {
 	for round := 1; ; round++ {
 		outcomes, err := r.evaluate(ctx, r.Sampler, r.paths, jobs)
 		if err != nil {
-			if solution != nil && ctx.Err() == nil {
-				return solution, nil // the next stage meets the same trouble, and reports it
-			}
-			return nil, err
+			return solution, err
 		}
 		residuals, steps := make([]State, replicas), make([]State, replicas)
 		length := 0.0
@@ -144,7 +142,7 @@ func (r *run) stage(ctx context.Context, first bool) (*Solution, error) {
 				return solution, nil
 			}
 			if _, err := r.linearize(ctx, r.paths); err != nil {
-				return solution, ctx.Err()
+				return solution, err
 			}
 		}
 	}

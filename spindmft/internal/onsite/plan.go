@@ -15,6 +15,8 @@ type Plan struct {
 	// frame holds the principal axes of the frozen field.
 	frame  tensor.Mat
 	groups []group
+	// still says that all paths are alike, as nothing fluctuates.
+	still bool
 	// Miss is the error of the quadrature.
 	Miss float64
 }
@@ -56,7 +58,7 @@ func NewPlan(p Problem, tol float64) *Plan {
 	for len(kept) > maxGroups {
 		miss, kept = miss+weights[kept[len(kept)-1]], kept[:len(kept)-1]
 	}
-	plan := &Plan{frame: frame}
+	plan := &Plan{frame: frame, still: p.Covariance[0] == tensor.Mat{}}
 	total := 0.0
 	for _, i := range kept {
 		total += weights[i]
@@ -190,6 +192,9 @@ func (g *group) placeCloud(p Problem, mean tensor.Vec, static tensor.Mat) {
 // WithPaths returns the plan with about this many paths for each frozen field of
 // large weight. Each node gets a power of two.
 func (plan *Plan) WithPaths(n float64) *Plan {
+	if plan.still {
+		n = 0
+	}
 	sized := *plan
 	sized.groups = slices.Clone(plan.groups)
 	for i := range sized.groups {

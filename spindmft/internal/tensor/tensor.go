@@ -97,7 +97,9 @@ func (m Mat) Between(v Vec) Mat {
 }
 
 // Dot returns Σ m_ab n_ab.
-func (m Mat) Dot(n Mat) float64 { return Vec(m[X]).Dot(n[X]) + Vec(m[Y]).Dot(n[Y]) + Vec(m[Z]).Dot(n[Z]) }
+func (m Mat) Dot(n Mat) float64 {
+	return Vec(m[X]).Dot(n[X]) + Vec(m[Y]).Dot(n[Y]) + Vec(m[Z]).Dot(n[Z])
+}
 
 // Diag returns the diagonal.
 func (m Mat) Diag() Vec { return Vec{m[X][X], m[Y][Y], m[Z][Z]} }
