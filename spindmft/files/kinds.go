@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/exact"
 	"github.com/spindmft/lab/spindmft/impurity"
 	"github.com/spindmft/lab/spindmft/lattice"
 	"github.com/spindmft/lab/spindmft/maxent"
@@ -23,6 +24,8 @@ var kinds = map[string]reflect.Type{
 	"dynamics":       reflect.TypeFor[stats.Dynamics](),
 	"impurity":       reflect.TypeFor[impurity.Result](),
 	"qmc":            reflect.TypeFor[qmc.Result](),
+	"exact":          reflect.TypeFor[exact.Result](),
+	"evolution":      reflect.TypeFor[exact.Evolution](),
 	"continue":       reflect.TypeFor[maxent.Result](),
 	"couplings":      reflect.TypeFor[lattice.Couplings](),
 	"curve":          reflect.TypeFor[stats.Curve](),

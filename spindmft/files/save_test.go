@@ -20,6 +20,7 @@ import (
 	"testing"
 
 	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/exact"
 	"github.com/spindmft/lab/spindmft/figure"
 	"github.com/spindmft/lab/spindmft/impurity"
 	"github.com/spindmft/lab/spindmft/internal/record"
@@ -54,6 +55,8 @@ var samples = sync.OnceValue(func() map[string]any {
 		"matsubara":      must(solved.Matsubara(3)),
 		"impurity":       must(impurity.Solve(ctx, impurity.Isotropic(1, slices.Repeat([]float64{0.25}, 5)), impurity.Settings{Tol: 1e-3, Points: 3})),
 		"qmc":            must(qmc.Solve(ctx, ring, qmc.Settings{Tol: 1e-2, Points: 3, Site: new(1)})),
+		"exact":          must(exact.Solve(ctx, lattice.Model{Graph: own, Beta: 1, B: 0.5}, exact.Settings{Points: 3, Site: 2})),
+		"evolution":      must(exact.Evolve(ctx, ring, 2, exact.Settings{Points: 3})),
 		"continue":       continued,
 		"couplings":      must(own.Couplings(1)),
 		"correlations":   must(solved.At(0, 0.1, 1)),
@@ -175,7 +178,7 @@ func TestFigureCSVGivesItsSeries(t *testing.T) {
 
 func TestEveryCutIsNamed(t *testing.T) {
 	whole := bytes.TrimSpace(must(encodeJSON(samples()["couplings"])))
-	for n := range len(whole) {
+	for n := range whole {
 		_, err := decodeJSON("r.json", whole[:n])
 		wantInputError(t, err, "r.json", "cut short")
 	}

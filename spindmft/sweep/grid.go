@@ -52,6 +52,9 @@ func (p *Plan) newAxis(key string, given any) (axis, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", key, err)
 	}
+	if key == "memory" && len(values) > 1 {
+		return nil, errors.New("memory does not change the results: give it one value")
+	}
 	var a axis
 	seen := map[string]bool{}
 	for _, value := range values {
@@ -183,9 +186,12 @@ func (p *Plan) expand(axes []axis) error {
 
 // stemOf names a point's files. Later releases must find them: keep it as it is.
 func (p *Plan) stemOf(choices []*choice) string {
-	lines := make([]string, len(choices))
-	for i, c := range choices {
-		lines[i] = c.Name + "=" + c.identity
+	var lines []string
+	for _, c := range choices {
+		// Memory does not change the numbers, and raising it must keep what is finished.
+		if c.Name != "memory" {
+			lines = append(lines, c.Name+"="+c.identity)
+		}
 	}
 	slices.Sort(lines)
 	sum := sha256.Sum256([]byte(strings.Join(lines, "\n")))

@@ -12,8 +12,10 @@ import (
 	"testing"
 
 	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/exact"
 	"github.com/spindmft/lab/spindmft/files"
 	"github.com/spindmft/lab/spindmft/internal/job"
+	"github.com/spindmft/lab/spindmft/lattice"
 	"github.com/spindmft/lab/spindmft/maxent"
 	"github.com/spindmft/lab/spindmft/stats"
 )
@@ -164,6 +166,24 @@ func TestCouplingFileServesEveryCommand(t *testing.T) {
 	wantNear(t, "QMC", ask[answer](t, "qmc -lattice chain:2:open -j -1 -beta 2 -tol 2e-3").Gzz.Mid(), pairGzz(-2))
 }
 
+func TestExactInBothTimesAndOnAverage(t *testing.T) {
+	inScratch(t)
+	write(t, "three.txt", "1 2 0.5\n7 7 0\n")
+	wantNear(t, "the pair", ask[answer](t, "exact -couplings three.txt -beta 4").Gzz.Mid(), pairGzz(2))
+	free := ask[answer](t, "exact -couplings three.txt -site 7 -beta 4 -b 2 -tmax 1 -points 2")
+	wantNear(t, "the free spin", free.ReGxx.Point(1), math.Cos(2)/4)
+
+	models := exact.Models(must(lattice.Random(4, 2, 3)), []float64{1})
+	settings := exact.Settings{Tol: 1e-2, Points: 3, Seed: 3}
+	const line = "exact -lattice random:4 -j 2 -average -beta 1 -tol 1e-2 -points 3 -seed 3"
+	if got, want := ask[exact.Result](t, line), must(exact.Average(t.Context(), models, settings))[0]; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got.Gxx.Value, want.Gxx.Value)
+	}
+	if got, want := ask[exact.Evolution](t, line+" -tmax 2"), must(exact.EvolveAverage(t.Context(), models, 2, settings))[0]; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got.ReGxx.Value, want.ReGxx.Value)
+	}
+}
+
 func TestContinueTakesResultsAndTables(t *testing.T) {
 	inScratch(t)
 	const solve, quick = "solve -beta 2 -tol 1e-4 -points 21 ", " -tmax 1 -points 3 -resamples 2 -frequencies 100"
@@ -238,18 +258,21 @@ func TestBadInputIsNamed(t *testing.T) {
 		"solve -beta 1 -out r.txt":                 ".json .csv",
 		"solve -beta 1 -figure g.jpg":              ".pdf",
 		"solve -beta 1 -out g.csv -figure ./g.pdf": "would replace",
-		"critical":                             "needs a value for jl",
-		"qmc -beta 1":                          "lattice or couplings",
-		"qmc -beta 1 -lattice chain:3":         "frustrated",
-		"qmc -beta 1 -lattice cubic:9999":      "sites",
-		"qmc -beta 1 -couplings pair.csv -j 2": "no effect",
-		"couplings":                            "needs a file",
-		"couplings nowhere.csv":                "nowhere.csv",
-		"couplings pair.csv -site 0":           "no site has the number 0",
-		"couplings pair.csv -out pair.csv":     "would replace the input",
-		"sweep pair.csv":                       "line 1",
-		"sweep plan.toml -shard 0/4":           "counting from 1",
-		"sweep plan.toml -slurm -status":       "does not go with",
+		"critical":                                "needs a value for jl",
+		"qmc -beta 1":                             "lattice or couplings",
+		"qmc -beta 1 -lattice chain:3":            "frustrated",
+		"qmc -beta 1 -lattice cubic:9999":         "sites",
+		"qmc -beta 1 -couplings pair.csv -j 2":    "no effect",
+		"exact -beta 1 -lattice square:6x6":       "sites",
+		"exact -beta 1 -lattice chain:4 -average": "no ensemble",
+		"exact -beta 1 -lattice chain:4 -tmax -1": "-1",
+		"couplings":                               "needs a file",
+		"couplings nowhere.csv":                   "nowhere.csv",
+		"couplings pair.csv -site 0":              "no site has the number 0",
+		"couplings pair.csv -out pair.csv":        "would replace the input",
+		"sweep pair.csv":                          "line 1",
+		"sweep plan.toml -shard 0/4":              "counting from 1",
+		"sweep plan.toml -slurm -status":          "does not go with",
 	} {
 		stdout, stderr := call(t, 2, line)
 		if wantIn(t, stderr, cause); stdout != "" {

@@ -7,6 +7,7 @@ var Commands = []Command{
 	{Name: "thermodynamics", Summary: "energy, entropy, specific heat and susceptibilities in spinDMFT", define: defineThermodynamics},
 	{Name: "infinite", Summary: "spinDMFT in real time at infinite temperature", HasCurves: true, define: defineInfinite},
 	{Name: "qmc", Summary: "quantum Monte Carlo on a graph without frustration", HasCurves: true, define: defineQMC},
+	{Name: "exact", Summary: "diagonalization or Chebyshev expansion on a small graph", HasCurves: true, define: defineExact},
 	{Name: "continue", Summary: "continue g(τ) to real time by maximum entropy", TakesFile: true, HasCurves: true, define: defineContinue},
 	{Name: "couplings", Summary: "J_L, J_Q, z and z′ of a site in a file of couplings", TakesFile: true, define: defineCouplings},
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/exact"
 	"github.com/spindmft/lab/spindmft/maxent"
 	"github.com/spindmft/lab/spindmft/qmc"
 )
@@ -15,6 +16,7 @@ func TestEveryFieldHasAFlag(t *testing.T) {
 	structs := map[string][]any{
 		"solve":    {spindmft.Model{}, spindmft.Settings{}},
 		"infinite": {spindmft.InfiniteSettings{}},
+		"exact":    {exact.Settings{}},
 		"qmc":      {qmc.Settings{}},
 		"continue": {maxent.Settings{}},
 	}

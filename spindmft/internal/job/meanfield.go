@@ -58,7 +58,7 @@ func defineThermal(j *Job, defaultTol string) *thermalFlags {
 	define(j, &t.SingleIon, number, "single-ion", "`D` of the term D (S^z)², for a spin above 1/2 (default 0)")
 	define(j, &t.Complex, truth, "complex", "keep the imaginary part of g in the field's covariance")
 	define(j, &t.Quenched, truth, "quenched", "treat the couplings as frozen disorder")
-	define(j, &s.Sampler, nonZero(word[spindmft.Sampler]), "sampler", "`method` of averaging: auto, or pcn for the paper's Markov chain (default auto)")
+	define(j, &s.Sampler, word[spindmft.Sampler], "sampler", "`method` of averaging: auto, or pcn for the paper's Markov chain (default auto)")
 	define(j, &s.Plain, truth, "plain", "iterate plainly, as the paper does, in place of Newton's method")
 	defineEffort(j, &s.Tol, defaultTol, &s.Budget, &s.Seed, &s.Workers)
 	return t

@@ -38,7 +38,7 @@ type graphFlags struct {
 
 func defineGraph(j *Job, defaultSite string) *graphFlags {
 	g := &graphFlags{job: j, coupling: 1}
-	define(j, &g.lattice, nonZero(word[string]), "lattice", "a `graph` such as chain:10, square:4x4, square:4x6:open, tilted:18, cubic:32 or random:10")
+	define(j, &g.lattice, word[string], "lattice", "a `graph` such as chain:10, square:4x4, square:4x6:open, tilted:18, cubic:32 or random:10")
 	define(j, &g.coupling, number, "j", "the lattice's coupling `J`, or J_Q of a random one; J > 0 is antiferromagnetic (default 1)")
 	j.Flags.Var(&g.file, "couplings", "`file` with a list of bonds (i, j, J) or a matrix")
 	g.defineSite(defaultSite)

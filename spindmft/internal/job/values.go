@@ -63,7 +63,7 @@ func nonZero[T comparable](parse func(string) (T, error)) func(string) (T, error
 		var zero T
 		parsed, err := parse(text)
 		if err == nil && parsed == zero {
-			err = errors.New("it cannot be zero or empty; leave it out for the default")
+			err = errors.New("it cannot be zero; leave it out for the default")
 		}
 		return parsed, err
 	}
@@ -108,7 +108,12 @@ func truth(text string) (bool, error) {
 	return b, nil
 }
 
-func word[T ~string](text string) (T, error) { return T(strings.ToLower(text)), nil }
+func word[T ~string](text string) (T, error) {
+	if text == "" {
+		return "", errors.New("give a name")
+	}
+	return T(strings.ToLower(text)), nil
+}
 
 func vector(text string) (v [3]float64, err error) {
 	parts := strings.Split(text, ",")

@@ -31,7 +31,7 @@ func CSV(rows [][]Field) ([]byte, error) {
 	columns := map[string]int{}
 	lines := make([][]string, 1, len(rows)+1)
 	for _, row := range rows {
-		line := make([]string, len(columns))
+		line := padded(nil, len(columns))
 		for _, f := range Split(row) {
 			column, known := columns[f.Name]
 			if !known {
@@ -43,11 +43,15 @@ func CSV(rows [][]Field) ([]byte, error) {
 		lines = append(lines, line)
 	}
 	for i, line := range lines {
-		lines[i] = append(line, make([]string, len(columns)-len(line))...)
+		lines[i] = padded(line, len(columns))
 	}
 	var out bytes.Buffer
 	err := csv.NewWriter(&out).WriteAll(lines)
 	return out.Bytes(), err
+}
+
+func padded(cells []string, length int) []string {
+	return append(cells, make([]string, length-len(cells))...)
 }
 
 func cell(value any) string {
