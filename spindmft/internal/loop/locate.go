@@ -52,6 +52,10 @@ func (r *run) settle(ctx context.Context) error {
 				reach = min(1.3*reach, maxMove)
 			}
 			step = r.limited(step, reach)
+			// Order may fade, but must not jump to its mirror image.
+			if now, change := r.Order.Parameter(r.x), r.Order.Parameter(step); r.Holds(r.Order, r.x) && change/now < -0.9 {
+				step = step.scaled(-0.9 * now / change)
+			}
 		}
 		length := r.relative(step)
 		if r.rate = 0; last != nil && length > 0 {
