@@ -64,6 +64,26 @@ func TestOneBarWithTheTimeLeft(t *testing.T) {
 				}
 			}
 		}, []string{"2 of 4", "about 6 s left"}},
+		"a slow item after quick ones": {func() {
+			for _, duration := range Each([]time.Duration{time.Millisecond, time.Millisecond, 10 * time.Second}) {
+				work(duration)
+			}
+		}, []string{"3 of 3", "about 6 s left"}},
+		"a loop resumed from the cache": {func() {
+			for i := range Each(make([]int, 500)) {
+				if i >= 400 {
+					work(100 * time.Millisecond)
+				}
+			}
+		}, []string{" of 500", "about 6 s left"}},
+		"a solver that revises its estimate": {func() {
+			task := progress.Start(progress.With(interruptible(), cell.bar.watch), "solve")
+			defer task.Done()
+			task.Set(0.9)
+			time.Sleep(time.Second)
+			task.Set(0.4)
+			time.Sleep(9 * time.Second)
+		}, []string{"about 6 s left"}},
 	} {
 		outputs := barsDuring(t, browser, 4100*time.Millisecond, c.run)
 		if len(outputs) != 1 {

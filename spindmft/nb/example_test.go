@@ -2,6 +2,7 @@ package nb_test
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/spindmft/lab/spindmft/nb"
 	"github.com/spindmft/lab/spindmft/stats"
@@ -33,4 +34,14 @@ func ExampleEach() {
 	// Output:
 	// ✓ temperature 0 is positive
 	// ✓ temperature 1 is positive
+}
+
+func ExampleGrade() {
+	nb.Grade("the area", math.NaN(), math.Pi, 0.01)
+	nb.Grade("the area", 3, math.Pi, 0.01)
+	nb.Grade("the area", 3.14, math.Pi, 0.01)
+	// Output:
+	// ○ the area: not solved yet (the answer is NaN).
+	// ✗ the area: 3 is too low.
+	// ✓ the area: 3.14 is right.
 }

@@ -67,6 +67,7 @@ type convergence struct {
 	mu               sync.Mutex
 	steps, residuals []float64
 	drawn            time.Time
+	shown            int // of the steps
 }
 
 func (c *convergence) watch(u progress.Update) {
@@ -75,13 +76,13 @@ func (c *convergence) watch(u progress.Update) {
 	if u.Residual > 0 {
 		c.steps, c.residuals = append(c.steps, float64(len(c.steps)+1)), append(c.residuals, u.Residual)
 	}
-	due := u.Residual > 0 && cell.audience == browser && time.Since(c.drawn) > barRefresh
-	if len(c.steps) == 0 || (!due && !u.Done) {
+	due := cell.audience == browser && time.Since(c.drawn) > barRefresh
+	if len(c.steps) == c.shown || (!due && !u.Done) {
 		return
 	}
 	fig := figure.New("iteration", "residual")
 	fig.LogY()
 	fig.Line(c.steps, c.residuals, figure.Color(figure.SpinDMFT), figure.Circle)
 	c.live.Show(fig)
-	c.drawn = time.Now()
+	c.drawn, c.shown = time.Now(), len(c.steps)
 }

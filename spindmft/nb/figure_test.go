@@ -5,6 +5,7 @@ import (
 	"image/png"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,11 +60,14 @@ func TestLiveContextRedrawsOnePlot(t *testing.T) {
 		p := openPage(t, a)
 		cell.bar.draw = nil
 		task := progress.Start(LiveContext(), "solve")
+		plots := func() []string {
+			return slices.DeleteFunc(p.outputs(protocol.MIMEImageSVG), func(svg string) bool { return svg == "" })
+		}
 		task.Iterated(0.1, 1e-2)
-		early := p.outputs(protocol.MIMEImageSVG)
+		early := plots()
 		task.Iterated(0.5, 1e-5)
 		task.Done()
-		final := p.outputs(protocol.MIMEImageSVG)
+		final := plots()
 		if (len(early) == 1) != watched || len(final) != 1 || (watched && early[0] == final[0]) {
 			t.Errorf("audience %d: %d plots after one iteration, %d at the end", a, len(early), len(final))
 		}

@@ -51,7 +51,7 @@ type output struct {
 	bar     progressBar
 	sliders sliderPanel
 
-	cacheFailed sync.Once
+	cacheFailed, styled sync.Once
 
 	mu     sync.Mutex
 	warned map[string]bool
@@ -88,9 +88,16 @@ func newOutput(a audience) *output {
 	return o
 }
 
+// fitPictures shrinks an SVG to the width of the page, as JupyterLab does only
+// for a PNG.
+const fitPictures = `<style>.jp-RenderedSVG img{max-width:100%}</style>`
+
 // show adds to the cell's output, or replaces what was shown under this id.
 func (o *output) show(id string, c content) {
 	o.bar.eraseIfIdle()
+	if c.svg != nil && o.audience == browser {
+		o.styled.Do(func() { o.publish("", content{html: fitPictures}) })
+	}
 	o.publish(id, c)
 }
 

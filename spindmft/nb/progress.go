@@ -55,19 +55,27 @@ type progressBar struct {
 	// fraction is the task's, or that of the innermost loop's current item.
 	fraction float64
 	finished int
-	// started is when this stretch of work began, and measured when the part
-	// that the bar measures did: the outermost loop, or else the task.
-	started, measured, reported, changed time.Time
+	// started is when this stretch of work began, and taskStarted when the task did.
+	started, taskStarted, reported, changed time.Time
+	// The pace of the loops is measured from their first task on, at this time
+	// and fraction: items that came from the cache say nothing of it.
+	paced     time.Time
+	pacedFrom float64
 }
 
 func (b *progressBar) watch(u progress.Update) {
 	b.change(func() {
-		if !b.running && len(b.loops) == 0 {
-			b.measured, b.fraction = time.Now(), 0
+		if !b.running {
+			b.taskStarted = time.Now()
+		}
+		if len(b.loops) > 0 && b.task.Label == "" {
+			b.paced, b.pacedFrom = time.Now(), b.overall()
 		}
 		b.task, b.running, b.reported = u, !u.Done, time.Now()
-		// An item may hold several solves: its bar must not run backwards.
-		b.fraction = max(b.fraction, u.Fraction)
+		// A solver may revise its estimate, but an item's second solve does not undo its first.
+		if len(b.loops) == 0 || b.fraction < 1 {
+			b.fraction = u.Fraction
+		}
 		if u.Done {
 			b.finished++
 		}
@@ -76,7 +84,7 @@ func (b *progressBar) watch(u progress.Update) {
 
 func (b *progressBar) enter(l *loop) {
 	if len(b.loops) == 0 {
-		b.measured = time.Now()
+		b.task, b.paced, b.pacedFrom = progress.Update{}, time.Now(), 0
 	}
 	b.loops = append(b.loops, l)
 }
@@ -149,11 +157,34 @@ const barMarkup = `<style>@keyframes spindmft-progress{from,to{height:1.8em;visi
 	`<div class="spindmft-progress mathjax_ignore" style="height:0;overflow:hidden;visibility:hidden;white-space:nowrap;animation:spindmft-progress 1.5s">` +
 	`<progress%s style="width:16em;margin-right:1em;vertical-align:middle;accent-color:` + green + `"></progress>%s</div>`
 
-func (b *progressBar) markup() string {
+// overall is the fraction of the outermost loop that is done, or else of the task.
+func (b *progressBar) overall() float64 {
 	fraction := b.fraction
 	for _, l := range slices.Backward(b.loops) {
 		fraction = (float64(l.done) + fraction) / float64(max(l.total, 1))
 	}
+	return fraction
+}
+
+// timeLeft is 0 if unknown, as for short solves in a plain loop.
+func (b *progressBar) timeLeft() (left time.Duration) {
+	extrapolate := func(since time.Time, from, fraction float64) {
+		if fraction > from {
+			seconds := min(time.Since(since).Seconds()*(1-fraction)/(fraction-from), 1e9)
+			left = max(left, time.Duration(seconds*float64(time.Second)), time.Second)
+		}
+	}
+	if len(b.loops) > 0 {
+		extrapolate(b.paced, b.pacedFrom, b.overall())
+	}
+	// One slow item can outlast what the pace of the others promises.
+	if b.running && time.Since(b.taskStarted) > barDelay/2 {
+		extrapolate(b.taskStarted, 0, b.task.Fraction)
+	}
+	return left
+}
+
+func (b *progressBar) markup() string {
 	var parts []string
 	if len(b.loops) > 0 {
 		parts = append(parts, fmt.Sprintf("%d of %d", b.loops[0].done+1, b.loops[0].total))
@@ -163,12 +194,10 @@ func (b *progressBar) markup() string {
 	if b.task.Label != "" {
 		parts = append(parts, slices.Compact([]string{b.task.Label, b.task.Detail})...)
 	}
-	// Short solves in a plain loop have no known end: the bar only shows life.
-	value, elapsed := "", time.Since(b.measured)
-	if fraction > 0 && b.busy() && (len(b.loops) > 0 || elapsed > barDelay/2) {
-		value = fmt.Sprintf(` value="%.3f"`, fraction)
-		left := min(elapsed.Seconds()*(1-fraction)/fraction, 1e9)
-		parts = append(parts, "about "+roughly(time.Duration(left*float64(time.Second)))+" left")
+	value := "" // without one the bar only shows life
+	if left := b.timeLeft(); left > 0 {
+		value = fmt.Sprintf(` value="%.3f"`, b.overall())
+		parts = append(parts, "about "+roughly(left)+" left")
 	}
 	return fmt.Sprintf(barMarkup, value, html.EscapeString(strings.Join(parts, " · ")))
 }
@@ -176,7 +205,7 @@ func (b *progressBar) markup() string {
 func roughly(d time.Duration) string {
 	switch {
 	case d < 90*time.Second:
-		return fmt.Sprintf("%.0f s", max(d.Seconds(), 1))
+		return fmt.Sprintf("%.0f s", d.Seconds())
 	case d < 90*time.Minute:
 		return fmt.Sprintf("%.0f min", d.Minutes())
 	}

@@ -104,6 +104,8 @@ func (s *summary) addField(prefix string, field reflect.StructField, v reflect.V
 		if !v.IsZero() {
 			s.details = append(s.details, entry{label, format(thing)})
 		}
+	case prefix == "Errors." && v.CanFloat():
+		s.values = append(s.values, entry{label, fmt.Sprintf("%.1e", v.Float())})
 	default:
 		s.values = append(s.values, entry{label, format(thing)})
 	}

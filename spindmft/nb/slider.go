@@ -34,6 +34,7 @@ const (
 )
 
 // Slider shows a slider from low to high and returns its value, at first start.
+// In the label, text between dollar signs is TeX.
 // Each move runs the cell's program again with the new value, and replaces the
 // cell's output. Call it at the top of a cell that computes little: a solve
 // with Tol 1e-3 follows the hand.
