@@ -7,5 +7,5 @@
 // 64 MB, 2 million lines, 4096 columns and 8 million cells.
 //
 // [Save] writes any solver's result as JSON or CSV, and [Load] reads the JSON
-// back exactly.
+// back exactly, in every later release too.
 package files

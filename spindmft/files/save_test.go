@@ -268,7 +268,7 @@ func TestFixtures(t *testing.T) {
 		delete(old, "program")
 		delete(old, "format")
 		if lost := firstLost("", old, again); lost != "" {
-			t.Errorf("%s: loading loses or changes %s", path, lost)
+			t.Errorf("%s: loading loses or changes %s: see \"Changing a format\" in docs/formats.md", path, lost)
 		}
 	}
 	for _, path := range must(filepath.Glob("testdata/format*/solve.csv")) {

@@ -10,11 +10,13 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/spindmft/lab/spindmft"
 	"github.com/spindmft/lab/spindmft/exact"
 	"github.com/spindmft/lab/spindmft/files"
 	"github.com/spindmft/lab/spindmft/internal/job"
+	"github.com/spindmft/lab/spindmft/internal/progress"
 	"github.com/spindmft/lab/spindmft/lattice"
 	"github.com/spindmft/lab/spindmft/maxent"
 	"github.com/spindmft/lab/spindmft/stats"
@@ -278,6 +280,16 @@ func TestBadInputIsNamed(t *testing.T) {
 		if wantIn(t, stderr, cause); stdout != "" {
 			t.Errorf("%s printed %q", line, stdout)
 		}
+	}
+}
+
+func TestTimeLeftIgnoresTheLeapOfAResumedRun(t *testing.T) {
+	var p pace
+	now := time.Now()
+	first := p.line(progress.Update{Fraction: 0.8, Detail: "QMC"}, now)
+	second := p.line(progress.Update{Fraction: 0.85, Detail: "QMC"}, now.Add(time.Minute))
+	if first != " 80%  QMC" || second != " 85%  about 3m0s left  QMC" {
+		t.Errorf("got %q, then %q", first, second)
 	}
 }
 

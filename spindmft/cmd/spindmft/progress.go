@@ -25,7 +25,8 @@ func (c console) showProgress(ctx context.Context, quiet bool) (_ context.Contex
 	)
 	done := make(chan struct{})
 	printer.Go(func() {
-		start, wait, width := time.Now(), time.Second, 0
+		var pace pace
+		wait, width := time.Second, 0
 		for {
 			select {
 			case <-done:
@@ -39,11 +40,11 @@ func (c console) showProgress(ctx context.Context, quiet bool) (_ context.Contex
 			case u == nil:
 			case c.isTerminal():
 				// A line that wraps cannot be written over.
-				line := fmt.Sprintf("%-*.79s", width, progressLine(*u, time.Since(start)))
+				line := fmt.Sprintf("%-*.79s", width, pace.line(*u, time.Now()))
 				fmt.Fprint(c.stderr, "\r", line)
 				wait, width = time.Second/4, utf8.RuneCountInString(line)
 			default:
-				fmt.Fprintln(c.stderr, progressLine(*u, time.Since(start)))
+				fmt.Fprintln(c.stderr, pace.line(*u, time.Now()))
 				wait = 30 * time.Second
 			}
 		}
@@ -63,10 +64,20 @@ func (c console) isTerminal() bool {
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
-func progressLine(u progress.Update, elapsed time.Duration) string {
+// pace measures speed from the first line on, since a resumed run begins with a leap.
+type pace struct {
+	since    time.Time
+	fraction float64
+}
+
+func (p *pace) line(u progress.Update, now time.Time) string {
+	// A solver that finds more to do steps back.
+	if p.since.IsZero() || u.Fraction < p.fraction {
+		*p = pace{now, u.Fraction}
+	}
 	parts := []string{fmt.Sprintf("%3.0f%%", 100*u.Fraction)}
-	if u.Fraction > 0.02 {
-		left := time.Duration(float64(elapsed) * (1 - u.Fraction) / u.Fraction)
+	if gained := u.Fraction - p.fraction; gained > 0.01 {
+		left := time.Duration(float64(now.Sub(p.since)) * (1 - u.Fraction) / gained)
 		parts = append(parts, fmt.Sprintf("about %v left", max(left.Round(time.Second), time.Second)))
 	}
 	parts = append(parts, u.Detail)
