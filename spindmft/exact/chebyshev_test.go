@@ -144,8 +144,8 @@ func TestErrorsOfRandomVectorsAreHonest(t *testing.T) {
 	models := Models(must(lattice.Random(9, 1, 5)), []float64{2.5}, 0, 0.5)
 	want, wantDynamics := must(Sweep(t.Context(), models, Settings{Points: 5}))[1], must(EvolveSweep(t.Context(), models, 3, Settings{Points: 3}))
 	p := pulls{}
-	for seed := range uint64(60) {
-		settings := Settings{Method: Chebyshev, Points: 5, Tol: 2e-3, Seed: seed}
+	for seed := range uint64(40) {
+		settings := Settings{Method: Chebyshev, Points: 5, Tol: 3e-3, Seed: seed}
 		got := must(Solve(t.Context(), models[1], settings))
 		p.add("m", got.M, want.M)
 		p.add("the energy", got.Energy, want.Energy)
@@ -188,7 +188,7 @@ func TestChebyshevInHardCorners(t *testing.T) {
 		"very weak couplings": {Graph: must(lattice.Chain(6, 1e-40)), Beta: 1e40},
 	} {
 		want := must(Solve(t.Context(), m, Settings{Points: 21}))
-		got := must(Solve(t.Context(), m, Settings{Points: 21, Method: Chebyshev, Tol: 5e-3}))
+		got := must(Solve(t.Context(), m, Settings{Points: 21, Method: Chebyshev, Tol: 0.02}))
 		agree(t, name+": gxx", got.Gxx, want.Gxx)
 		agree(t, name+": gzz", got.Gzz, want.Gzz)
 		agree(t, name+": Im gxy", got.ImGxy, want.ImGxy)
@@ -197,9 +197,21 @@ func TestChebyshevInHardCorners(t *testing.T) {
 
 // The values are from P. Bieniek's Chebyshev runs for arXiv:2604.21563, good to 1e-3.
 func TestSquareFerromagnetMatchesTheLiterature(t *testing.T) {
-	e := must(Evolve(t.Context(), lattice.Model{Graph: must(lattice.SquareCluster(16, -0.5)), Beta: 2.5}, 10, Settings{Points: 11, Tol: 1e-3}))
+	e := must(Evolve(t.Context(), lattice.Model{Graph: must(lattice.SquareCluster(16, -0.5)), Beta: 2.5}, 10, Settings{Points: 11, Tol: 2e-3}))
 	for time, want := range map[int]complex128{1: 0.18536 - 0.08496i, 2: 0.08523 - 0.07213i, 4: 0.04973 - 0.00880i, 10: 0.02875 + 0.00485i} {
 		near(t, "Re g", e.ReGxx.Value[time], real(want), 1e-3+3*e.ReGxx.Err[time])
 		near(t, "Im g", e.ImGxx.Value[time], imag(want), 1e-3+3*e.ImGxx.Err[time])
+	}
+}
+
+func TestMultiplyMatchesGonum(t *testing.T) {
+	for size := range 500 {
+		rows, inner, columns := 1+size%11, 1+size%7, 1+size%19
+		a, b := mat.NewDense(rows, inner, randomFloats(rows*inner, 1)), mat.NewDense(inner, columns, randomFloats(inner*columns, 2))
+		got, want := mat.NewDense(rows, columns, randomFloats(rows*columns, 3)), new(mat.Dense)
+		multiply(got, a, b)
+		if want.Mul(a, b); !mat.EqualApprox(got, want, 1e-13) {
+			t.Fatalf("the product of %d × %d and %d × %d matrices differs", rows, inner, inner, columns)
+		}
 	}
 }

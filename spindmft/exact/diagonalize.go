@@ -56,8 +56,8 @@ func transitions(c channel, site int, source, target *sector, from, to *levels) 
 		}
 	}
 	rows := len(before) / len(from.energies)
-	var elements mat.Dense
-	elements.Mul(mat.NewDense(rows, len(from.energies), before).T(), mat.NewDense(rows, len(to.energies), after))
+	elements := mat.NewDense(len(from.energies), len(to.energies), nil)
+	multiply(elements, transposed(mat.NewDense(rows, len(from.energies), before)), mat.NewDense(rows, len(to.energies), after))
 	elements.Apply(func(a, b int, x float64) float64 {
 		switch {
 		case c == transverse:
@@ -66,8 +66,8 @@ func transitions(c channel, site int, source, target *sector, from, to *levels) 
 			return (1 - 2*x) * (1 - 2*x)
 		}
 		return 4 * x * x
-	}, &elements)
-	return &elements
+	}, elements)
+	return elements
 }
 
 // diagonalize returns the lines of a graph, with a lane for each of the sites.

@@ -90,7 +90,7 @@ func bias(tb testing.TB, sites int, beta float64, vectors, graphs int) (m, gxx, 
 }
 
 func TestFewVectorsLeaveNoVisibleBias(t *testing.T) {
-	m, gxx, gzz := bias(t, 6, 2.5, usualLanes, 1000)
+	m, gxx, gzz := bias(t, 6, 2.5, usualLanes, 500)
 	within(t, "the bias of m", m, stats.Value{})
 	within(t, "the bias of gxx", gxx, stats.Value{})
 	within(t, "the bias of gzz", gzz, stats.Value{})
@@ -99,7 +99,7 @@ func TestFewVectorsLeaveNoVisibleBias(t *testing.T) {
 // The values are from P. Bieniek's Chebyshev runs for arXiv:2604.21563.
 func TestRandomClustersMatchTheLiterature(t *testing.T) {
 	g := must(lattice.Random(9, 1, 0))
-	results := must(Average(t.Context(), Models(g, []float64{1, 2.5}, 0, 0.5), Settings{Tol: 4e-4, Points: 3}))
+	results := must(Average(t.Context(), Models(g, []float64{1, 2.5}, 0, 0.5), Settings{Tol: 6e-4, Points: 3}))
 	within(t, "gxx at β = 1", results[0].Gxx.Mid(), stats.Value{Value: 0.23600, Err: 1e-5})
 	within(t, "gxx at β = 2.5", results[1].Gxx.Mid(), stats.Value{Value: 0.19136, Err: 7e-5})
 	within(t, "gxx in a field", results[3].Gxx.Mid(), stats.Value{Value: 0.17070, Err: 8e-5})

@@ -3,6 +3,8 @@ package exact
 import (
 	"unsafe"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/spindmft/lab/spindmft/internal/simd"
 )
 
@@ -17,6 +19,9 @@ func product16(out, x, previous []float64, states, place []uint32, antiparallel 
 
 //go:noescape
 func overlapsAVX2(sums, left, right []float64, stride, lanes, rows int)
+
+//go:noescape
+func panelAVX2(c, a, b []float64, inner, columns int)
 
 func product(h *hamiltonian, s *sector, p step, first, last int) {
 	if !simd.Available || first >= last {
@@ -42,4 +47,22 @@ func overlaps(sums, left, right []float64, stride, lanes, rows int) {
 		return
 	}
 	overlapsAVX2(sums[:tileSize*lanes], left[:(tileRows-1)*stride+rows*lanes], right[:(tileColumns-1)*stride+rows*lanes], stride, lanes, rows)
+}
+
+// multiply sets c to a b. All three are whole matrices, not slices of larger
+// ones. gonum's product is ten times slower on matrices as small as these.
+func multiply(c, a, b *mat.Dense) {
+	const panelRows, panelColumns = 4, 8
+	x, y, z := a.RawMatrix(), b.RawMatrix(), c.RawMatrix()
+	if !simd.Available || x.Rows < panelRows || y.Cols < panelColumns || x.Cols != y.Rows || z.Rows != x.Rows || z.Cols != y.Cols {
+		c.Mul(a, b)
+		return
+	}
+	// The last panels overlap their neighbours, so that none is partial.
+	for column := 0; column < z.Cols; column += panelColumns {
+		for row := 0; row < z.Rows; row += panelRows {
+			i, j := min(row, z.Rows-panelRows), min(column, z.Cols-panelColumns)
+			panelAVX2(z.Data[i*z.Cols+j:], x.Data[i*x.Cols:], y.Data[j:], x.Cols, z.Cols)
+		}
+	}
 }

@@ -49,7 +49,8 @@ bond:
 	ADDQ         AX, R12
 	VADDPD       Y7, Y5, Y5
 	VFMADD231PD  (R12), Y7, Y3
-	BLSRQ        R10, R10
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
 	JZ           next_word
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
@@ -63,7 +64,8 @@ bond:
 	ADDQ         AX, R12
 	VADDPD       Y7, Y6, Y6
 	VFMADD231PD  (R12), Y7, Y4
-	BLSRQ        R10, R10
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
 	JNZ          bond
 
 next_word:
@@ -141,7 +143,8 @@ bond:
 	VADDPD       Y9, Y7, Y7
 	VFMADD231PD  (R12), Y9, Y3
 	VFMADD231PD  32(R12), Y9, Y4
-	BLSRQ        R10, R10
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
 	JZ           next_word
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
@@ -156,7 +159,8 @@ bond:
 	VADDPD       Y9, Y8, Y8
 	VFMADD231PD  (R12), Y9, Y5
 	VFMADD231PD  32(R12), Y9, Y6
-	BLSRQ        R10, R10
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
 	JNZ          bond
 
 next_word:
@@ -245,7 +249,8 @@ bond:
 	VFMADD231PD  32(R12), Y13, Y4
 	VFMADD231PD  64(R12), Y13, Y5
 	VFMADD231PD  96(R12), Y13, Y6
-	BLSRQ        R10, R10
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
 	JZ           next_word
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
@@ -262,7 +267,8 @@ bond:
 	VFMADD231PD  32(R12), Y13, Y8
 	VFMADD231PD  64(R12), Y13, Y9
 	VFMADD231PD  96(R12), Y13, Y10
-	BLSRQ        R10, R10
+	LEAQ         -1(R10), R11
+	ANDQ         R11, R10
 	JNZ          bond
 
 next_word:
@@ -378,5 +384,62 @@ row:
 	ADDQ        $0x20, R12
 	CMPQ        R12, R10
 	JL          group
+	VZEROUPPER
+	RET
+
+// func panelAVX2(c []float64, a []float64, b []float64, inner int, columns int)
+// Requires: AVX, FMA3
+TEXT ·panelAVX2(SB), NOSPLIT, $0-88
+	MOVQ   inner+72(FP), AX
+	MOVQ   columns+80(FP), CX
+	MOVQ   b_base+48(FP), DX
+	SHLQ   $0x03, CX
+	MOVQ   a_base+24(FP), SI
+	MOVQ   inner+72(FP), BX
+	LEAQ   (SI)(BX*8), DI
+	LEAQ   (DI)(BX*8), R8
+	LEAQ   (R8)(BX*8), R9
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	XORL   BX, BX
+
+term:
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	VBROADCASTSD (SI)(BX*8), Y10
+	VFMADD231PD  Y10, Y8, Y0
+	VFMADD231PD  Y10, Y9, Y1
+	VBROADCASTSD (DI)(BX*8), Y10
+	VFMADD231PD  Y10, Y8, Y2
+	VFMADD231PD  Y10, Y9, Y3
+	VBROADCASTSD (R8)(BX*8), Y10
+	VFMADD231PD  Y10, Y8, Y4
+	VFMADD231PD  Y10, Y9, Y5
+	VBROADCASTSD (R9)(BX*8), Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VFMADD231PD  Y10, Y9, Y7
+	ADDQ         CX, DX
+	INCQ         BX
+	CMPQ         BX, AX
+	JL           term
+	MOVQ         c_base+0(FP), AX
+	MOVQ         columns+80(FP), CX
+	LEAQ         (AX)(CX*8), DX
+	LEAQ         (DX)(CX*8), BX
+	LEAQ         (BX)(CX*8), CX
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, (DX)
+	VMOVUPD      Y3, 32(DX)
+	VMOVUPD      Y4, (BX)
+	VMOVUPD      Y5, 32(BX)
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      Y7, 32(CX)
 	VZEROUPPER
 	RET

@@ -63,15 +63,19 @@ func (q *question) fixedFloats() float64 {
 	if q.Disorder || q.method() == Diagonalization {
 		strata = 1
 	}
-	return math.Ldexp(0.35, q.sites()) + float64(q.sampleLength())*float64(strata*bins+waveBatches*usualLanes+3*modes)
+	return math.Ldexp(0.35, q.sites()) + float64(q.sampleLength())*float64(strata*bins+waveBatches*2*usualLanes+3*modes)
 }
 
 // leastFloats estimates the memory that one worker cannot do without.
 func (q *question) leastFloats() float64 {
 	n := q.sites()
 	if q.method() == Chebyshev {
-		rows := dimension(n, n/2)
-		return rows * float64(q.lanes(rows)) * (leastStored + rightBlocks + 1)
+		block := 0.0
+		for up := range n/2 + 1 {
+			rows := dimension(n, up)
+			block = max(block, rows*float64(q.lanes(rows)))
+		}
+		return block * (leastStored + rightBlocks + 1)
 	}
 	matrices := 5.0
 	if q.Disorder {

@@ -32,13 +32,19 @@ const (
 	cachedFloats = 256
 )
 
-// lanes returns the number of random vectors in a block. The largest sectors
-// take fewer: they need the most memory and contribute the least noise.
+// lanes returns the number of random vectors in a block. More lanes share the
+// search for H's elements, but the largest sectors take few: they need the most
+// memory and contribute the least noise.
 func (q *question) lanes(rows float64) int {
-	if rows > 1<<17 && !q.Disorder {
+	switch {
+	case q.Disorder:
+		return usualLanes
+	case rows > 1<<17:
 		return groupLanes
+	case rows > 1<<14:
+		return usualLanes
 	}
-	return usualLanes
+	return 2 * usualLanes
 }
 
 // blockStride pads a block to an odd number of cache lines, which keeps blocks

@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -17,6 +18,15 @@ type reader struct {
 	ground   groundEnergy
 	// zeroField keeps the bands that all models without a field share.
 	zeroField []*band
+	scratch   [3][]float64
+}
+
+// matrix returns a scratch matrix, with whatever its slot held before.
+func (r *reader) matrix(slot, rows, columns int) *mat.Dense {
+	if len(r.scratch[slot]) < rows*columns {
+		r.scratch[slot] = make([]float64, rows*columns)
+	}
+	return mat.NewDense(rows, columns, r.scratch[slot][:rows*columns])
 }
 
 // view is one model's channel, ready to be read lane by lane.
@@ -140,14 +150,16 @@ func exponentials(energies []float64, factor, offset float64) []float64 {
 	return result
 }
 
-// decays returns e^{−τ (scale E + offset)} with a row for each of n times that
+// decays fills m with e^{−τ (scale E + offset)}, a row for each of the times that
 // start at first and lie step apart.
-func decays(energies []float64, scale, offset, first, step float64, n int) *mat.Dense {
-	m := mat.NewDense(n, len(energies), nil)
+func decays(m *mat.Dense, energies []float64, scale, offset, first, step float64) *mat.Dense {
 	m.SetRow(0, exponentials(energies, -first*scale, -first*offset))
 	ratios := exponentials(energies, -step*scale, -step*offset)
-	for i := 1; i < n; i++ {
-		floats.MulTo(m.RawRowView(i), m.RawRowView(i-1), ratios)
+	for data := m.RawMatrix().Data; len(data) > len(ratios); data = data[len(ratios):] {
+		row, next := data[:len(ratios)], data[len(ratios):][:len(ratios)]
+		for a, ratio := range ratios {
+			next[a] = row[a] * ratio
+		}
 	}
 	return m
 }
@@ -156,8 +168,8 @@ func decays(energies []float64, scale, offset, first, step float64, n int) *mat.
 func (v view) imaginaryTime(b *band, lane int, scale, offset, gap float64) []float64 {
 	n, step := v.times(), v.model.Beta/float64(v.Settings.Points-1)
 	// The left factors run backwards in τ, so that they too only ever shrink.
-	left := decays(b.from, scale, offset, v.model.Beta-float64(n-1)*step, step, n)
-	right := rowProducts(decays(b.to, scale, offset-gap, 0, step, n), b.weights[lane])
+	left, right := v.matrix(0, n, len(b.to)), decays(v.matrix(1, n, len(b.to)), b.to, scale, offset-gap, 0, step)
+	multiply(left, decays(v.matrix(2, n, len(b.from)), b.from, scale, offset, v.model.Beta-float64(n-1)*step, step), b.weights[lane])
 	g := make([]float64, n)
 	for i := range g {
 		g[i] = floats.Dot(left.RawRowView(n-1-i), right.RawRowView(i))
@@ -165,16 +177,16 @@ func (v view) imaginaryTime(b *band, lane int, scale, offset, gap float64) []flo
 	return g
 }
 
-// rotations returns cos and sin of E t in alternate rows, for n times step apart.
-func rotations(energies []float64, step float64, n int) *mat.Dense {
-	m := mat.NewDense(2*n, len(energies), nil)
+// rotations fills alternate rows of m with cos and sin of E t, for times step apart.
+func rotations(m *mat.Dense, energies []float64, step float64) *mat.Dense {
 	turns := make([]complex128, len(energies))
 	for a, energy := range energies {
 		sin, cos := math.Sincos(energy * step)
 		turns[a] = complex(cos, sin)
 		m.Set(0, a, 1)
+		m.Set(1, a, 0)
 	}
-	for i := 2; i < 2*n; i += 2 {
+	for i := 2; i < m.RawMatrix().Rows; i += 2 {
 		cos, sin, nextCos, nextSin := m.RawRowView(i-2), m.RawRowView(i-1), m.RawRowView(i), m.RawRowView(i+1)
 		for a, turn := range turns {
 			z := complex(cos[a], sin[a]) * turn
@@ -188,8 +200,12 @@ func rotations(energies []float64, step float64, n int) *mat.Dense {
 func (v view) addRealTime(re, im []float64, b *band, lane int, boltzmann []float64, scale, gap float64) {
 	step := v.TMax / float64(len(re)-1)
 	if b.phases[lane] == nil {
-		left := rotations(b.from, math.Abs(scale)*step, len(re))
-		phases := rowProducts(rotations(b.to, math.Abs(scale)*step, len(re)), b.weights[lane])
+		left := rotations(v.matrix(0, 2*len(re), len(b.from)), b.from, math.Abs(scale)*step)
+		right, phases := left, mat.NewDense(2*len(re), len(b.from), nil)
+		if !slices.Equal(b.from, b.to) {
+			right = rotations(v.matrix(1, 2*len(re), len(b.to)), b.to, math.Abs(scale)*step)
+		}
+		multiply(phases, right, transposed(b.weights[lane]))
 		for i := range re {
 			cos, sin, x, y := left.RawRowView(2*i), left.RawRowView(2*i+1), phases.RawRowView(2*i), phases.RawRowView(2*i+1)
 			for a := range x {

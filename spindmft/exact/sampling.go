@@ -126,7 +126,7 @@ func (r *run) workspaces(s stratum) []workspace {
 	if s.shared {
 		n, cores = 1, r.Settings.Workers
 	}
-	size := len(r.arena) / n
+	size := len(r.arena) / n / 8 * 8 // whole cache lines
 	for i := range n {
 		r.spaces[i].floats, r.spaces[i].workers = r.arena[i*size:(i+1)*size], cores
 	}

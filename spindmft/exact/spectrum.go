@@ -35,7 +35,7 @@ func (s *spectrum) add(c channel, source *sector, l lines) {
 	reverse := l
 	reverse.from, reverse.to, reverse.weights = l.to, l.from, nil
 	for _, w := range l.weights {
-		reverse.weights = append(reverse.weights, mat.DenseCopyOf(w.T()))
+		reverse.weights = append(reverse.weights, transposed(w))
 	}
 	l.sz, reverse.sz = -source.sz(), source.sz()+float64(c)
 	// Where both describe the same trace, random vectors give two estimates of it.
@@ -110,9 +110,10 @@ func newBand(alike []lines, zeeman float64) *band {
 			b.sz = l.sz
 		}
 	}
-	var toNodes *mat.Dense
+	var toNodes, toNodesT, half *mat.Dense
 	if b.moments {
-		toNodes = nodeTransform(len(b.from))
+		toNodes, half = nodeTransform(len(b.from)), mat.NewDense(len(b.from), len(b.from), nil)
+		toNodesT = transposed(toNodes)
 	}
 	b.weights = nil
 	for lane := range b.phases {
@@ -130,7 +131,8 @@ func newBand(alike []lines, zeeman float64) *band {
 			}
 		}
 		if b.moments {
-			weights = rowProducts(toNodes, rowProducts(toNodes, weights))
+			multiply(half, toNodes, weights)
+			multiply(weights, half, toNodesT)
 			spin = timesVector(toNodes, spin)
 		}
 		total, lost := make([]float64, len(b.from)), timesVector(weights, b.to)
@@ -172,9 +174,13 @@ func timesVector(m *mat.Dense, x []float64) []float64 {
 	return y
 }
 
-// rowProducts returns a bᵀ.
-func rowProducts(a, b *mat.Dense) *mat.Dense {
-	var product mat.Dense
-	product.Mul(a, b.T())
-	return &product
+func transposed(m *mat.Dense) *mat.Dense {
+	rows, columns := m.Dims()
+	data := make([]float64, rows*columns)
+	for i := range rows {
+		for j, x := range m.RawRowView(i) {
+			data[j*rows+i] = x
+		}
+	}
+	return mat.NewDense(columns, rows, data)
 }

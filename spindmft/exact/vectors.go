@@ -47,7 +47,7 @@ func (q *question) vectorStratum(e expansion, up, rows int) stratum {
 	work := q.momentsWork(rows, lanes, e.order) + q.readingWork(lanes, e.order)
 	return stratum{
 		// Where they are cheap, enough vectors for a good first look at the errors.
-		first:  min(max(int(1e9/work), 1), 4),
+		first:  min(max(int(1e9/work), 1), 2),
 		work:   work,
 		floats: blockFloats(rows, lanes, e.order),
 		shared: rows >= sharedRows,

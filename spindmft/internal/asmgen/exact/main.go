@@ -26,6 +26,7 @@ func main() {
 		product(lanes)
 	}
 	overlaps()
+	panel()
 	build.Generate()
 }
 
@@ -66,6 +67,16 @@ func zeros(n int) []reg.VecVirtual {
 
 func element(array, index reg.Register, size uint8, offset int) operand.Mem {
 	return operand.Mem{Base: array, Index: index, Scale: size, Disp: offset}
+}
+
+// spaced returns n addresses in a slice, a stride of floats apart.
+func spaced(slice, stride string, n int) []reg.GPVirtual {
+	starts, floats := []reg.GPVirtual{base(slice)}, integer(stride)
+	for i := 1; i < n; i++ {
+		starts = append(starts, build.GP64())
+		build.LEAQ(element(starts[i-1], floats, 8, 0), starts[i])
+	}
+	return starts
 }
 
 func product(lanes int) {
@@ -113,7 +124,10 @@ func product(lanes int) {
 		for i, s := range sum {
 			build.VFMADD231PD(operand.Mem{Base: partner, Disp: i * registerBytes}, weight, s)
 		}
-		build.BLSRQ(mask, mask)
+		// BLSR would do this in one instruction, but in three cycles on recent cores.
+		below := build.GP64()
+		build.LEAQ(operand.Mem{Base: mask, Disp: -1}, below)
+		build.ANDQ(below, mask)
 		if turn == 0 {
 			build.JZ(operand.LabelRef("next_word"))
 		} else {
@@ -150,15 +164,7 @@ func product(lanes int) {
 
 func overlaps() {
 	build.TEXT("overlapsAVX2", build.NOSPLIT, "func(sums, left, right []float64, stride, lanes, rows int)")
-	vectors := func(name string, n int) []reg.GPVirtual {
-		starts, stride := []reg.GPVirtual{base(name)}, integer("stride")
-		for i := 1; i < n; i++ {
-			starts = append(starts, build.GP64())
-			build.LEAQ(element(starts[i-1], stride, 8, 0), starts[i])
-		}
-		return starts
-	}
-	left, right := vectors("left", tileRows), vectors("right", tileColumns)
+	left, right := spaced("left", "stride", tileRows), spaced("right", "stride", tileColumns)
 	sums, step, end, group := base("sums"), integer("lanes"), integer("rows"), build.GP64()
 	build.SHLQ(operand.U8(3), step)
 	build.IMULQ(step, end)
@@ -195,6 +201,42 @@ func overlaps() {
 	build.ADDQ(operand.U8(registerBytes), group)
 	build.CMPQ(group, step)
 	build.JL(operand.LabelRef("group"))
+	build.VZEROUPPER()
+	build.RET()
+}
+
+// panel sets four rows and eight columns of c to those of the product a b.
+func panel() {
+	const rows, registers = 4, 2
+	build.TEXT("panelAVX2", build.NOSPLIT, "func(c, a, b []float64, inner, columns int)")
+	inner, rowBytes, b, k := integer("inner"), integer("columns"), base("b"), build.GP64()
+	build.SHLQ(operand.U8(3), rowBytes)
+	a, sums := spaced("a", "inner", rows), zeros(rows*registers)
+	build.XORL(k.As32(), k.As32())
+
+	build.Label("term")
+	var factors [registers]reg.VecVirtual
+	for j := range factors {
+		factors[j] = build.YMM()
+		build.VMOVUPD(operand.Mem{Base: b, Disp: j * registerBytes}, factors[j])
+	}
+	for i := range rows {
+		entry := build.YMM()
+		build.VBROADCASTSD(element(a[i], k, 8, 0), entry)
+		for j, factor := range factors {
+			build.VFMADD231PD(entry, factor, sums[i*registers+j])
+		}
+	}
+	build.ADDQ(rowBytes, b)
+	build.INCQ(k)
+	build.CMPQ(k, inner)
+	build.JL(operand.LabelRef("term"))
+
+	for i, c := range spaced("c", "columns", rows) {
+		for j := range registers {
+			build.VMOVUPD(sums[i*registers+j], operand.Mem{Base: c, Disp: j * registerBytes})
+		}
+	}
 	build.VZEROUPPER()
 	build.RET()
 }
