@@ -43,5 +43,5 @@ func ExampleGrade() {
 	// Output:
 	// ○ the area: not solved yet (the answer is NaN).
 	// ✗ the area: 3 is too low.
-	// ✓ the area: 3.14 is right.
+	// ✓ the area: right.
 }

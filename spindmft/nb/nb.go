@@ -98,7 +98,7 @@ func Grade(what string, answer, want, tol float64) bool {
 	right := math.Abs(answer-want) <= tol
 	switch {
 	case right:
-		cell.show("", note(fmt.Sprintf("✓ %s: %s is right.", what, format(answer)), green))
+		cell.show("", note(fmt.Sprintf("✓ %s: right.", what), green))
 	case math.IsNaN(answer):
 		cell.show("", note(fmt.Sprintf("○ %s: not solved yet (the answer is NaN).", what), grey))
 	case answer < want:

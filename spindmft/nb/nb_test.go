@@ -229,7 +229,7 @@ func TestGradeNeverEndsTheCellNorGivesTheAnswerAway(t *testing.T) {
 		right   bool
 		verdict string
 	}{
-		{0.731, true, "✓ a&lt;b: 0.731 is right"},
+		{0.731, true, "✓ a&lt;b: right"},
 		{0.5, false, "0.5 is too low"},
 		{math.Inf(1), false, "is too high"},
 		{math.NaN(), false, "not solved yet"},
