@@ -126,3 +126,25 @@ func TestAnInterruptedRebuildResumes(t *testing.T) {
 		})
 	}
 }
+
+func TestAnEditMadeDuringARebuildIsNotOverwritten(t *testing.T) {
+	b := testbed.New(t)
+	source, edited := b.Path("mine", "a.ipynb"), b.Path("mine", "edited")
+	b.WriteNotebook(source, `!cp edited a.ipynb`)
+	b.WriteNotebook(edited, "// an afternoon's work")
+	said, err := b.Setup("rebuild", source).CombinedOutput()
+	b.Expect(string(said), "edited while it ran")
+	if err == nil || b.Read(source) != b.Read(edited) {
+		t.Errorf("the edit is lost, or passed over in silence (%v)", err)
+	}
+}
+
+func TestAFloodOfOutputArrivesWhole(t *testing.T) {
+	b := testbed.New(t)
+	source := b.Path("flood.ipynb")
+	b.WriteNotebook(source, "%%\nfor i := range 20000 {\n\tfmt.Println(\"row\", i)\n}")
+	b.Run(b.Setup("rebuild", source))
+	if rows := strings.Count(b.Read(source), `"row `); rows != 20000 {
+		t.Errorf("%d rows were saved", rows)
+	}
+}
