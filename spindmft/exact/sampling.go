@@ -74,6 +74,8 @@ func stream(seed uint64, indices ...int) rand.PCG {
 // sample runs the strata, and also returns the number of samples that it took.
 func (q *question) sample(ctx context.Context, strata []stratum, checkpoint memo.Checkpoint, task progress.Task) (s solution, samples int, err error) {
 	r := &run{question: q, strata: strata, checkpoint: checkpoint, task: task, savedAt: time.Now(), spaces: make([]workspace, q.Settings.Workers)}
+	// Until there are errors to go by, a short first round must not look like the whole.
+	r.expected = defaultWork / 30
 	r.resume()
 	r.allocate()
 	for err == nil && s.Status == "" {

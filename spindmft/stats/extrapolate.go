@@ -37,25 +37,24 @@ func ExtrapolateCurves(sizes []int, curves []Curve) (Curve, error) {
 	return combine(factors, curves), nil
 }
 
-// ExtrapolateCorrelations is [ExtrapolateCurves] for each correlation, and
-// [Extrapolate] for m.
+// ExtrapolateCorrelations is [ExtrapolateCurves] for each correlation. m takes
+// the weights of Im g^xy, so that the limit keeps Im g^xy(0) = m/2.
 func ExtrapolateCorrelations(sizes []int, c []Correlations) (Correlations, error) {
-	var m []Value
-	var gxx, imGxy, gzz []Curve
+	var m, gxx, imGxy, gzz []Curve
 	for _, one := range c {
-		m, gxx, imGxy, gzz = append(m, one.M), append(gxx, one.Gxx), append(imGxy, one.ImGxy), append(gzz, one.Gzz)
+		m = append(m, Curve{X: []float64{0}, Value: []float64{one.M.Value}, Err: []float64{one.M.Err}})
+		if err := m[len(m)-1].Validate(); err != nil {
+			return Correlations{}, check.Errorf("m: %w", err)
+		}
+		gxx, imGxy, gzz = append(gxx, one.Gxx), append(imGxy, one.ImGxy), append(gzz, one.Gzz)
 	}
-	var limit Correlations
-	var errs [4]error
-	limit.Gxx, errs[0] = ExtrapolateCurves(sizes, gxx)
-	limit.ImGxy, errs[1] = ExtrapolateCurves(sizes, imGxy)
-	limit.Gzz, errs[2] = ExtrapolateCurves(sizes, gzz)
-	limit.M, errs[3] = Extrapolate(sizes, m)
-	if err := check.First(errs[:]...); err != nil {
+	xx, xxErr := ExtrapolateCurves(sizes, gxx)
+	zz, zzErr := ExtrapolateCurves(sizes, gzz)
+	factors, xyErr := limitFactors(sizes, imGxy)
+	if err := check.First(xxErr, zzErr, xyErr); err != nil {
 		return Correlations{}, err
 	}
-	limit.Tau = limit.Gxx.X
-	return limit, nil
+	return Correlations{M: combine(factors, m).Point(0), Tau: xx.X, Gxx: xx, ImGxy: combine(factors, imGxy), Gzz: zz}, nil
 }
 
 // ExtrapolateDynamics is [ExtrapolateCurves] for the real and imaginary parts.
