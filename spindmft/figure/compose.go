@@ -127,9 +127,14 @@ func (c *composition) attempt() (done bool, err error) {
 		c.canvas.FillText(aligned(n.style, text.XRight, text.YTop), vg.Point{X: g.page.X - pageMargin, Y: y}, n.text)
 		y -= measure(n.style, n.text).Y + labelGap
 	}
-	// The legend is centred on the panels, as far as the page allows.
-	first := g.frames[0]
-	left := min((first[0].area.Min.X+first[len(first)-1].area.Max.X-top.size.X)/2, pageMargin+width-top.size.X)
+	// The legend is centred on the panels that it explains, as far as the page allows.
+	from, to := g.page.X, vg.Length(0)
+	for _, fr := range slices.Concat(g.frames...) {
+		if slices.Contains(c.above, fr.Axes) {
+			from, to = min(from, fr.area.Min.X), max(to, fr.area.Max.X)
+		}
+	}
+	left := max(min((from+to-top.size.X)/2, pageMargin+width-top.size.X), pageMargin)
 	c.putLegend(top, rectangle(left, y-top.size.Y, top.size.X, top.size.Y))
 	return true, nil
 }

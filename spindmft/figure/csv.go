@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/spindmft/lab/spindmft/internal/check"
+	"github.com/spindmft/lab/spindmft/internal/record"
 )
 
 const csvFormat = "1"
@@ -74,19 +75,11 @@ func flatten(name string, value any) []param {
 		}
 		cell := fmt.Sprint(value)
 		if _, isText := value.(string); isText {
-			cell = inert(cell)
+			cell = record.Inert(cell)
 		}
-		params = []param{{inert(name), cell}}
+		params = []param{{record.Inert(name), cell}}
 	}
 	return params
-}
-
-// inert keeps a spreadsheet from running text as a formula.
-func inert(text string) string {
-	if strings.IndexAny(strings.TrimLeft(text, " \t\r\n"), "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
 }
 
 func csvNumber(v float64) string {
@@ -127,9 +120,12 @@ func (f *Figure) csv() ([]byte, error) {
 				number++
 				params := slices.Clone(s.params)
 				if f.stamp != "" {
-					params = slices.Insert(params, 0, param{"stamp", inert(f.stamp)})
+					params = slices.Insert(params, 0, param{"stamp", record.Inert(f.stamp)})
 				}
-				shared := []string{csvFormat, name, strconv.Itoa(number), string(s.kind), inert(s.label), inert(s.markerLabel), inert(a.plot.X.Label.Text), inert(a.plot.Y.Label.Text), "", "", ""}
+				shared := []string{
+					csvFormat, name, strconv.Itoa(number), string(s.kind), record.Inert(s.label), record.Inert(s.markerLabel),
+					record.Inert(a.plot.X.Label.Text), record.Inert(a.plot.Y.Label.Text), "", "", "",
+				}
 				for _, p := range params {
 					column := turnOf(&header, p.name)
 					shared = padded(shared, column+1)

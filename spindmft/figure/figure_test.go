@@ -326,3 +326,21 @@ func TestLegendFollowsTheOrderOfDrawing(t *testing.T) {
 		t.Errorf("the legend starts with %q", entries[0].label)
 	}
 }
+
+func TestLegendWithoutRoomStandsOverItsOwnPanel(t *testing.T) {
+	f := Grid(1, 3, "x", "y")
+	f.Panel(0, 2).Fill([]float64{0, 1}, []float64{0, 0}, []float64{1, 1}, Label("full"))
+	c := must(f.compose())
+	if len(c.legends) != 1 || c.legends[0].Min.X < 2*c.picture.Width/3 {
+		t.Errorf("the legends are at %v, on a page %v wide", c.legends, c.picture.Width)
+	}
+}
+
+func TestNarrowAxisHasThreeLabels(t *testing.T) {
+	f := New("x", "y")
+	f.Line([]float64{0, 90}, []float64{0, 1})
+	fr := must(f.newFrame(0))
+	if fr.chooseTicks(vg.Point{X: 125, Y: 125}); labelCount(fr.ticks[horizontal]) < 3 {
+		t.Errorf("ticks: %v", fr.ticks[horizontal])
+	}
+}

@@ -49,7 +49,12 @@ func (fr *frame) chooseTicks(size vg.Point) {
 		switch axis.Tick.Marker.(type) {
 		case plot.DefaultTicks, plot.LogTicks, nil:
 			spacing := [...]vg.Length{3.1, 1.9}[d] * axis.Tick.Label.Font.Size
-			for most := min(max(int(length/spacing), 2), 9); most > 0; most-- {
+			most := min(max(int(length/spacing), 2), 9)
+			// Two labels make a poor scale: set them closer if that gives a third.
+			for limit := int(1.4 * length / spacing); most < min(limit, 9) && labelCount(v.ticks(most)) < 3; {
+				most++
+			}
+			for ; most > 0; most-- {
 				fr.ticks[d] = v.ticks(most)
 				if d == vertical || !fr.crowded(length) {
 					break
@@ -61,6 +66,15 @@ func (fr *frame) chooseTicks(size vg.Point) {
 			})
 		}
 	}
+}
+
+func labelCount(ticks []plot.Tick) (count int) {
+	for _, t := range ticks {
+		if !t.IsMinor() {
+			count++
+		}
+	}
+	return count
 }
 
 // crowded reports whether the labels of an x axis of this length would touch.

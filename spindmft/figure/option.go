@@ -108,7 +108,7 @@ const (
 func (d Dash) apply(s *style) error { return choose(&s.dash, d, DashDotDotted) }
 
 func (d Dash) pattern(width vg.Length) []vg.Length {
-	pattern := [][]vg.Length{Dashed: {3.6, 1.8}, DashDotted: {5, 1.4, 1, 1.4}, Dotted: {1.1, 1.3}, LongDashed: {7, 2}, DashDotDotted: {4, 1.2, 1, 1.2, 1, 1.2}}[d]
+	pattern := [][]vg.Length{Dashed: {3.6, 1.8}, DashDotted: {5, 1.4, 1, 1.4}, Dotted: {1.1, 1.9}, LongDashed: {7, 2}, DashDotDotted: {4, 1.2, 1, 1.2, 1, 1.2}}[d]
 	for i := range pattern {
 		pattern[i] *= max(width, 0.9)
 	}
