@@ -2,7 +2,6 @@ package exact
 
 import (
 	"fmt"
-	"slices"
 	"testing"
 
 	"github.com/spindmft/lab/spindmft/lattice"
@@ -53,7 +52,8 @@ func BenchmarkOverlaps(b *testing.B) {
 }
 
 // BenchmarkRandomClusters averages N = 9 to 13 at six temperatures and two
-// fields, to 3e-4 in g and m. The target on two cores is three minutes.
+// fields. The target on two cores is three minutes, for errors of 1e-3 in m and
+// 3e-4 in g^xx and g^zz.
 func BenchmarkRandomClusters(b *testing.B) {
 	for b.Loop() {
 		for n := 9; n <= 13; n++ {
@@ -119,11 +119,13 @@ func BenchmarkDiagonalization(b *testing.B) {
 // BenchmarkBias measures what few random vectors add to an average, against
 // diagonalization of the same graphs.
 func BenchmarkBias(b *testing.B) {
-	for c := range slices.Chunk([]float64{2.5, 8, 6, 8, 6, 32}, 2) {
-		beta, vectors := c[0], int(c[1])
-		b.Run(fmt.Sprintf("beta=%g/vectors=%d", beta, vectors), func(b *testing.B) {
+	for _, c := range []struct {
+		beta   float64
+		graphs int
+	}{{2.5, 5000}, {6, 4000}, {15, 2500}} {
+		b.Run(fmt.Sprintf("beta=%g", c.beta), func(b *testing.B) {
 			for b.Loop() {
-				m, gxx, gzz := bias(b, 6, beta, vectors, 40000/vectors)
+				m, gxx, gzz := bias(b, 6, c.beta, usualLanes, c.graphs)
 				b.Logf("m: %v, gxx(β/2): %v, gzz(β/2): %v", m, gxx, gzz)
 			}
 		})
