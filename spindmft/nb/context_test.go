@@ -161,3 +161,19 @@ func TestStopButtonEndsTheCellAndKeepsResults(t *testing.T) {
 		}
 	}
 }
+
+func TestCellEndsAfterItsKernelAndNotBefore(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		death, ended := time.Now().Add(time.Hour), time.Time{}
+		o := output{exit: func(int) { ended = time.Now() }}
+		o.endWithKernel(func() int {
+			if time.Now().Before(death) {
+				return 4711
+			}
+			return 1
+		})
+		if delay := ended.Sub(death); delay < time.Second || delay > 5*time.Second {
+			t.Errorf("the cell ended %v after its kernel", delay)
+		}
+	})
+}

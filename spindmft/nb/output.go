@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"sync"
+	"time"
 
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
@@ -63,6 +64,22 @@ type standardOutput struct{}
 func (standardOutput) Write(p []byte) (int, error) { return os.Stdout.Write(p) }
 
 var cell = newOutput(findAudience())
+
+func init() {
+	if cell.audience == browser || cell.audience == headless {
+		go cell.endWithKernel(os.Getppid)
+	}
+}
+
+// endWithKernel ends the program soon after the kernel, its parent, has gone.
+// It would otherwise wait for ever for its output to be acknowledged.
+func (o *output) endWithKernel(parent func() int) {
+	for kernel := parent(); parent() == kernel; {
+		time.Sleep(time.Second)
+	}
+	time.Sleep(2 * time.Second) // for an interrupted solver to save its checkpoint
+	o.exit(1)
+}
 
 func findAudience() audience {
 	switch {

@@ -62,7 +62,7 @@ func TestMovesReadTheCacheButDoNotFillIt(t *testing.T) {
 		t.Errorf("a move computed again: run %d", got)
 	}
 	t.Setenv("SPINDMFT_CACHE", t.TempDir())
-	if count() == count() {
+	if first := count(); count() == first {
 		t.Error("a move was cached")
 	}
 }

@@ -55,9 +55,9 @@ func format(thing any) string {
 	case fmt.Stringer, error:
 	default:
 		if v.Kind() == reflect.Slice || v.Kind() == reflect.Array {
-			items := make([]string, min(v.Len(), maxListed))
-			for i := range items {
-				items[i] = format(v.Index(i).Interface())
+			var items []string
+			for i := range min(v.Len(), maxListed) {
+				items = append(items, format(v.Index(i).Interface()))
 			}
 			if v.Len() > maxListed {
 				items = append(items, fmt.Sprintf("… %d in all", v.Len()))
