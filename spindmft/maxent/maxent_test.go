@@ -31,9 +31,9 @@ func TestRecoversKnownSpectra(t *testing.T) {
 		sigma, early, late float64
 	}{
 		{"Gaussian", gaussian(2.5), 1e-4, 2e-3, 1e-2},
-		{"Gaussian", gaussian(2.5), 1e-7, 2e-5, 2e-3},
-		{"Gaussian", gaussian(0.5), 1e-7, 3e-4, 2e-2},
-		{"Gaussian", gaussian(200), 1e-7, 2e-3, 5e-3},
+		{"Gaussian", gaussian(2.5), 1e-7, 2e-5, 5e-4},
+		{"Gaussian", gaussian(0.5), 1e-7, 2e-4, 2e-3},
+		{"Gaussian", gaussian(200), 1e-7, 5e-4, 2e-3},
 		{"two peaks", twoPeaks(2.5), 1e-7, 2e-4, 3e-2},
 		{"two peaks", twoPeaks(10), 1e-4, 1e-2, 5e-2},
 		{"two peaks", twoPeaks(10), 1e-7, 1e-4, 1e-2},

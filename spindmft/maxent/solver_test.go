@@ -2,6 +2,7 @@ package maxent_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -10,6 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/spindmft/lab/spindmft"
+	"github.com/spindmft/lab/spindmft/exact"
+	"github.com/spindmft/lab/spindmft/lattice"
 	"github.com/spindmft/lab/spindmft/maxent"
 	"github.com/spindmft/lab/spindmft/stats"
 )
@@ -77,6 +80,38 @@ func TestSpinDMFTAtEveryTolerance(t *testing.T) {
 					t.Fatalf("β = %g, t = %g: tol %g and tol 1e-7 differ by %v", beta, r.T[k], tol, off)
 				}
 			}
+		}
+	}
+}
+
+// A cluster's spectrum is a forest of lines, of which MaxEnt gives the envelope.
+// Its conserved total spin puts one of them at ω = 0.
+func TestSmallCluster(t *testing.T) {
+	t.Parallel()
+	graph, err := lattice.Random(8, 1, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	model := lattice.Model{Graph: graph, Beta: 2.5}
+	imaginary, err1 := exact.Solve(t.Context(), model)
+	truth, err2 := exact.Evolve(t.Context(), model, 10)
+	if err := errors.Join(err1, err2); err != nil {
+		t.Fatal(err)
+	}
+	// Each level of noise has a time up to which it gives g(t) to 2e-3.
+	for sigma, until := range map[float64]float64{1e-4: 0.8, 1e-7: 2} {
+		r := mustContinue(t, addNoise(imaginary.Gxx, sigma, 1))
+		var early, late, bands float64
+		for i := 1; i < len(r.T); i++ {
+			off := math.Hypot(r.ReGxx.Value[i]-truth.ReGxx.Value[i], r.ImGxx.Value[i]-truth.ImGxx.Value[i])
+			late, bands = max(late, off), max(bands, off/math.Hypot(r.ReGxx.Err[i], r.ImGxx.Err[i]))
+			if r.T[i] <= until {
+				early = late
+			}
+		}
+		t.Logf("noise %g: misses by %.1e for t ≤ %g and %.1e for t ≤ 10, at most %.1f bands", sigma, early, until, late, bands)
+		if !r.Converged || early > 2e-3 || bands > 4 {
+			t.Errorf("%s: want at most 2e-3 and 4 bands", r.Status)
 		}
 	}
 }
