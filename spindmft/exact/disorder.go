@@ -68,7 +68,8 @@ func sampleGraphs(ctx context.Context, q *question, checkpoint memo.Checkpoint, 
 			return solution{}, err
 		}
 		e.lanes = effort.Vectors
-		graphs.work, graphs.floats = q.momentsWork(1<<(n-1), e.lanes, effort.Order)+2*q.readingWork(e.lanes, effort.Order), blockFloats(rows, usualLanes, effort.Order*5/4)
+		graphs.work = q.momentsWork(1<<(n-1), e.lanes, effort.Order) + 2*q.readingWork(e.lanes, effort.Order)
+		graphs.floats, graphs.kept = blockFloats(rows, usualLanes, effort.Order*5/4), q.linesFloats(len(e.sectors), e.lanes, effort.Order)
 	}
 	s, count, err := q.sample(ctx, []stratum{graphs}, checkpoint, task)
 	s.Effort, s.Warnings = effort, append(s.Warnings, warnings...)

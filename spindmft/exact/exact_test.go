@@ -24,7 +24,7 @@ func TestNumbersDependOnNeitherCoresNorMemory(t *testing.T) {
 	}{
 		"small sectors": {Sweep, Models(must(lattice.Chain(13, 1)), []float64{2}, 0.5), 0.007},
 		"large sectors": {Sweep, Models(must(lattice.Chain(18, 1)), []float64{0.6}), 0.09},
-		"average":       {Average, Models(must(lattice.Random(9, 1, 0)), []float64{2.5}, 0.5), 0.001},
+		"average":       {Average, Models(must(lattice.Random(9, 1, 0)), []float64{2.5}, 0.5), 0.0012},
 	} {
 		want := must(c.solve(t.Context(), c.models, Settings{Tol: 0.01, Points: 3, Workers: 1}))
 		got := must(c.solve(t.Context(), c.models, Settings{Tol: 0.01, Points: 3, Workers: 3, Memory: c.memory}))

@@ -15,6 +15,8 @@ const (
 	floatBytes = 8
 	// largeMemory is a number of floats that is worth a garbage collection.
 	largeMemory = 1 << 26
+	// hugeMemory is one that is worth huge pages.
+	hugeMemory = 1 << 21
 )
 
 func defaultMemory() float64 { return min(10, 0.75*machineMemory()) }
@@ -45,15 +47,30 @@ func (q *question) checkMemory() error {
 	if n > 1000 {
 		return check.Errorf("%d sites have 2^%d states, far more than fit in any memory: use at most about 26 sites, or qmc if the graph is not frustrated", n, n)
 	}
-	need, remedy := q.fixedFloats()+q.leastFloats(), "or qmc if the graph is not frustrated"
+	return check.First(q.refuseBeyond(q.leastFloats()), check.Range("the number of sites", n, 1, maxSites))
+}
+
+// refuseBeyond refuses a worker's floats if they do not fit.
+func (q *question) refuseBeyond(floats float64) error {
+	remedy := "or qmc if the graph is not frustrated"
 	if q.method() == Diagonalization {
 		remedy = "or the Chebyshev method"
 	}
-	if need *= floatBytes / gigabyte; need > q.Settings.Memory {
+	if need := (q.fixedFloats() + floats) * floatBytes / gigabyte; need > q.Settings.Memory {
 		return check.Errorf("%d sites need at least %.3g GB of memory by the %s method, and %.3g GB are allowed: use fewer sites, points or models, more memory, %s",
-			n, need, q.method(), q.Settings.Memory, remedy)
+			q.sites(), need, q.method(), q.Settings.Memory, remedy)
 	}
-	return check.Range("the number of sites", n, 1, maxSites)
+	return nil
+}
+
+// linesFloats estimates the memory for the moments of some sectors, with their
+// transposes and the bands and phases made from them.
+func (q *question) linesFloats(sectors, lanes, order int) float64 {
+	matrices := 2*sectors + 2
+	if q.needs(transverse) {
+		matrices *= 2
+	}
+	return float64(lanes) * float64(order) * float64(matrices*order+4*q.times())
 }
 
 // fixedFloats estimates the memory that all workers share, in floats: the lists
@@ -105,5 +122,9 @@ func allocate(n int) []float64 {
 	if n > largeMemory {
 		debug.FreeOSMemory()
 	}
-	return make([]float64, n)
+	floats := make([]float64, n)
+	if n > hugeMemory {
+		preferHugePages(floats)
+	}
+	return floats
 }

@@ -29,7 +29,7 @@ const (
 	segmentRows = 1 << 12
 	maxSegments = 256
 	// cachedFloats of each block are worked on at a time, to stay in the cache.
-	cachedFloats = 256
+	cachedFloats = 512
 )
 
 // lanes returns the number of random vectors in a block. More lanes share the

@@ -39,8 +39,10 @@ type stratum struct {
 	// first is the number of batches to begin with, and work that of one.
 	first int
 	work  float64
-	// floats is the memory with which a batch is fastest.
+	// floats is the scratch memory with which a batch is fastest, and kept what
+	// its moments and lines take besides.
 	floats int
+	kept   float64
 	// shared says that all cores work on one batch, not each on its own.
 	shared bool
 }
@@ -77,7 +79,7 @@ func (q *question) sample(ctx context.Context, strata []stratum, checkpoint memo
 	// Until there are errors to go by, a short first round must not look like the whole.
 	r.expected = defaultWork / 30
 	r.resume()
-	r.allocate()
+	err = r.allocate()
 	for err == nil && s.Status == "" {
 		if err = r.complete(ctx); err != nil {
 			r.save()
@@ -101,32 +103,42 @@ func (q *question) sample(ctx context.Context, strata []stratum, checkpoint memo
 	return s, samples, err
 }
 
-// allocate takes the one piece of memory that the workers divide among them.
-func (r *run) allocate() {
-	var wanted, links float64
+// sideBySide returns how many batches of a stratum to compute at once.
+func (r *run) sideBySide(s stratum) int {
+	if s.shared {
+		return 1
+	}
+	return max(1, min(r.Settings.Workers, waveBatches, int(r.freeFloats()/(float64(s.floats)+s.kept))))
+}
+
+// allocate takes the one piece of scratch memory that the workers divide.
+func (r *run) allocate() error {
+	if r.method() != Chebyshev {
+		return nil
+	}
+	var wanted, kept float64
 	for _, s := range r.strata {
-		floats := float64(s.floats)
-		if !s.shared {
-			floats *= float64(min(r.Settings.Workers, waveBatches))
+		if err := r.refuseBeyond(r.leastFloats() + s.kept); err != nil {
+			return err
 		}
-		wanted = max(wanted, floats)
+		n := float64(r.sideBySide(s))
+		wanted, kept = max(wanted, n*float64(s.floats)), max(kept, n*s.kept)
 	}
-	if r.method() == Chebyshev {
-		links = r.leastFloats() / (leastStored + rightBlocks + 1)
-		// The padding of the blocks must fit whatever the estimate was.
-		least := r.leastFloats() + 16*(leastStored+rightBlocks)
-		r.arena = allocate(int(max(min(wanted, r.freeFloats()-links), min(wanted, least))))
-	}
+	// The links take one block, and the padding of the others must fit in any case.
+	const blocks = leastStored + rightBlocks
+	block := r.leastFloats() / (blocks + 1)
+	r.arena = allocate(int(min(wanted, max(r.freeFloats()-kept-block, blocks*(block+16)))))
+	return nil
 }
 
 // workspaces divides the memory and the cores for a stratum.
 func (r *run) workspaces(s stratum) []workspace {
-	n, cores := min(r.Settings.Workers, waveBatches, max(1, int(r.freeFloats()/float64(s.floats)))), 1
+	n, cores := r.sideBySide(s), 1
 	if r.arena != nil {
 		n = min(n, max(1, len(r.arena)/s.floats))
 	}
 	if s.shared {
-		n, cores = 1, r.Settings.Workers
+		cores = r.Settings.Workers
 	}
 	size := len(r.arena) / n / 8 * 8 // whole cache lines
 	for i := range n {

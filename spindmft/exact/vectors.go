@@ -50,6 +50,7 @@ func (q *question) vectorStratum(e expansion, up, rows int) stratum {
 		first:  min(max(int(1e9/work), 1), 2),
 		work:   work,
 		floats: blockFloats(rows, lanes, e.order),
+		kept:   q.linesFloats(1, lanes, e.order),
 		shared: rows >= sharedRows,
 		draw: func(ctx context.Context, w *workspace, batch int) ([][]float64, error) {
 			p := probe{up: up, sites: slices.Repeat([]int{q.Settings.Site}, lanes), signs: stream(q.Settings.Seed, up, batch)}
