@@ -94,7 +94,7 @@ func (p *sliderPanel) add(o *output, s slider) float64 {
 	var markup, text strings.Builder
 	Check(panelTemplate().Execute(&markup, p))
 	if p.Command != "" {
-		markup.WriteString("<script>" + sliderScript + "</script>")
+		fmt.Fprintf(&markup, `<script>%sspindmftConnect("%s");</script>`, sliderScript, template.JSEscapeString(p.Kernel))
 	}
 	listed := p.Sliders
 	if o.audience == terminal {

@@ -109,6 +109,9 @@
     delete panel.dataset.busy;
   }
 
+  // Connecting takes longer than a move, so it is done ahead. A move reports any failure.
+  window.spindmftConnect = (kernel) => connect(kernel).catch(() => {});
+
   // The input's own step would move a start that is not on its grid.
   window.spindmftMove = (input) => {
     const step = Number(input.dataset.step);
