@@ -20,12 +20,16 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 	if r.Paths > 0 {
 		r.paths = float64(r.Paths) / replicas
 	}
+	trouble := r.seedOrder(ctx)
 	var solution *Solution
-	var trouble error
 	for trouble == nil {
 		var next *Solution
 		if next, trouble = r.stage(ctx, solution == nil); next != nil {
-			solution = next
+			if solution = next; next.faded() && trouble == nil {
+				r.Order, solution = Order{}, nil
+				trouble = r.restart(ctx)
+				continue
+			}
 			if solution.Errors.Total <= r.Tol || r.Paths > 0 {
 				return solution, nil
 			}
@@ -42,6 +46,35 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 	return solution, ctx.Err()
 }
 
+// restart measures the slope anew, after a change of the state, its grid or its order.
+func (r *run) restart(ctx context.Context) error {
+	r.x = r.admit(r.x)
+	r.plan(r.Tol)
+	_, err := r.linearize(ctx, pilotPaths)
+	return err
+}
+
+// seedOrder makes the replicas start from some order where the pilot found
+// next to none. No order is always a solution, so they would never leave it.
+func (r *run) seedOrder(ctx context.Context) error {
+	if r.Order.Kind == None || r.Holds(r.Order, r.x) {
+		return nil
+	}
+	missing := 0.1*r.Spin - r.Order.Parameter(r.x)
+	for i := range r.x {
+		r.x[i].M[r.Order.Axis] += missing * float64(1-2*i)
+	}
+	return r.restart(ctx)
+}
+
+// faded reports whether all replicas have lost the order that they were allowed.
+func (s *Solution) faded() bool {
+	order := s.Value(s.Order.Parameter)
+	// At the transition itself rounding hides an order of this size, as the residual is its cube.
+	hidden := 5e-5 * s.Spin
+	return s.Order.Kind != None && math.Abs(order.Value) <= 4*order.Err+hidden && order.Err < 0.002*s.Spin
+}
+
 // enlarge chooses the size of the next stage.
 func (r *run) enlarge(ctx context.Context, s *Solution) error {
 	e, target := s.Errors, 0.75*r.Tol
@@ -50,8 +83,7 @@ func (r *run) enlarge(ctx context.Context, s *Solution) error {
 	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
 	if refined {
 		r.x = r.x.resampled(2 * r.x.Slices())
-		r.plan(r.Tol)
-		if _, err := r.linearize(ctx, pilotPaths); err != nil {
+		if err := r.restart(ctx); err != nil {
 			return err
 		}
 	} else if coarse && e.TimeStep > 0.9*r.Tol && e.Sampling < e.TimeStep {

@@ -87,9 +87,15 @@ func (r *run) leastSlices() int {
 
 // plan lays the quadrature out for the present state.
 func (r *run) plan(tol float64) {
+	// Near a transition the loop amplifies the quadrature's error too.
+	tol *= min(max(10*math.Abs(1-r.slope.growth), 1e-4), 1)
 	r.plans = make([]*onsite.Plan, len(r.x))
 	for i := range r.x {
-		r.plans[i] = onsite.NewPlan(r.problem(r.x, i), tol)
+		p := r.problem(r.x, i)
+		// Mirror images double the cost, which pays where the loop amplifies noise.
+		if r.plans[i] = onsite.NewPlan(p, tol); r.Order.Kind != None || r.slope.growth > 0.85 {
+			r.plans[i] = r.plans[i].Mirrored(p)
+		}
 	}
 }
 
@@ -216,9 +222,7 @@ func (s *Solver) Solve(ctx context.Context, sys System, orders []Order, start St
 			return nil, err
 		}
 		// Close to a transition the pilot's noise hides whether order survives.
-		// Without noise, a slope of 1 means that it has only just not.
-		margin := math.Abs(r.slope.growth - 1)
-		survives := err != nil || sys.Holds(sys.Order, r.x) || (margin < 0.05 && (sys.JQ != 0 || margin > 1e-5))
+		survives := err != nil || sys.Holds(sys.Order, r.x) || r.slope.growth > 0.98
 		if _, free := sys.Energies(r.x); survives && free < lowest {
 			best, trouble, lowest = r, err, free
 		}

@@ -17,6 +17,8 @@ type Plan struct {
 	groups []group
 	// still says that all paths are alike, as nothing fluctuates.
 	still bool
+	// turn, unless zero, holds the signs of the axes under the mirror.
+	turn tensor.Vec
 	// Miss is the error of the quadrature.
 	Miss float64
 }
@@ -224,7 +226,7 @@ func (plan *Plan) Paths() (n int) {
 	for _, g := range plan.groups {
 		n += g.paths()
 	}
-	return n
+	return n * plan.images()
 }
 
 // Work returns the cost of one evaluation, in time slices of the fastest kind.
@@ -244,5 +246,5 @@ func (plan *Plan) Work(p Problem) (work float64) {
 		}
 		work += float64(p.Covariance.Slices()) * (cost*float64(g.paths()) + overhead)
 	}
-	return work
+	return work * float64(plan.images())
 }

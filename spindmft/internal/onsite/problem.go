@@ -122,3 +122,8 @@ type Estimate struct {
 	// the error of the time step.
 	Rough Moments
 }
+
+func (e *Estimate) add(f float64, other Estimate) {
+	e.Best.add(f, other.Best)
+	e.Rough.add(f, other.Rough)
+}

@@ -26,6 +26,21 @@ func (s Seed) source() *rand.PCG {
 // over the others. The levels share the random numbers of the modes that they
 // have in common, so that extrapolating adds no noise.
 func Sample(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, error) {
+	direct, err := sampleOnce(ctx, p, plan, seed)
+	if err != nil || plan.images() == 1 {
+		return direct, err
+	}
+	image, err := sampleOnce(ctx, p.turned(plan.turn), plan, seed)
+	if err != nil {
+		return Estimate{}, err
+	}
+	var mean Estimate
+	mean.add(0.5, direct)
+	mean.add(0.5, Estimate{image.Best.turned(plan.turn), image.Rough.turned(plan.turn)})
+	return mean, nil
+}
+
+func sampleOnce(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, error) {
 	var samplers [levels]*sampler
 	for level := range samplers {
 		samplers[level] = newSampler(p, level, seed)
@@ -44,9 +59,7 @@ func Sample(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, er
 				return Estimate{}, err
 			}
 		}
-		e := extrapolate(p, at)
-		total.Best.add(g.weight, e.Best)
-		total.Rough.add(g.weight, e.Rough)
+		total.add(g.weight, extrapolate(p, at))
 	}
 	p.Symmetry.projectMoments(&total.Best)
 	p.Symmetry.projectMoments(&total.Rough)
