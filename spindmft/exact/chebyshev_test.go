@@ -12,6 +12,7 @@ import (
 
 	"github.com/spindmft/lab/spindmft/internal/simd"
 	"github.com/spindmft/lab/spindmft/lattice"
+	"github.com/spindmft/lab/spindmft/qmc"
 	"github.com/spindmft/lab/spindmft/stats"
 )
 
@@ -214,4 +215,19 @@ func TestMultiplyMatchesGonum(t *testing.T) {
 			t.Fatalf("the product of %d × %d and %d × %d matrices differs", rows, inner, inner, columns)
 		}
 	}
+}
+
+// Twenty sites are beyond diagonalization, and take the narrow blocks that all
+// cores share.
+func TestLargeSectorsMatchQuantumMonteCarlo(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a few seconds")
+	}
+	m := lattice.Model{Graph: must(lattice.SquareCluster(20, 0.5)), Beta: 1, B: 0.5}
+	got, want := must(Solve(t.Context(), m, Settings{Points: 5})), must(qmc.Solve(t.Context(), m, qmc.Settings{Points: 5, Tol: 3e-4}))
+	within(t, "m", got.M, want.M)
+	within(t, "the energy", got.Energy, want.Energy)
+	agree(t, "gxx", got.Gxx, want.Gxx)
+	agree(t, "gzz", got.Gzz, want.Gzz)
+	agree(t, "Im gxy", got.ImGxy, want.ImGxy)
 }

@@ -202,7 +202,7 @@ func (e *ensemble) draw(ctx context.Context, w *workspace, index int) ([][]float
 		}
 	})
 	if e.sites() >= controlSites {
-		sample = append(sample, m.controls()...)
+		sample = slices.Concat(sample, m.controls())
 	}
 	return [][]float64{sample}, err
 }

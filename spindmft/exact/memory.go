@@ -13,10 +13,10 @@ import (
 const (
 	gigabyte   = 1e9
 	floatBytes = 8
-	// largeMemory is a number of floats that is worth a garbage collection.
+	// largeMemory is a number of floats that is worth returning to the system.
 	largeMemory = 1 << 26
-	// hugeMemory is one that is worth huge pages.
-	hugeMemory = 1 << 21
+	// sizableMemory is one that is worth huge pages and a garbage collection.
+	sizableMemory = 1 << 21
 )
 
 func defaultMemory() float64 { return min(10, 0.75*machineMemory()) }
@@ -123,7 +123,7 @@ func allocate(n int) []float64 {
 		debug.FreeOSMemory()
 	}
 	floats := make([]float64, n)
-	if n > hugeMemory {
+	if n > sizableMemory {
 		preferHugePages(floats)
 	}
 	return floats

@@ -178,7 +178,7 @@ func (r *run) complete(ctx context.Context) error {
 				r.save()
 			}
 			// Next to a large arena, garbage would pile up to the same size.
-			if len(r.arena) > largeMemory {
+			if len(r.arena) > sizableMemory {
 				runtime.GC()
 			}
 		}
@@ -197,9 +197,9 @@ func (r *run) work(batches []int) (work float64) {
 // it should meet the tolerance. It reports whether the budget allowed any.
 func (r *run) plan(a analysis) bool {
 	budget, done := defaultWork*r.Settings.Budget, r.work(r.Done)
-	r.expected = min(budget, done*math.Pow(a.worst/r.Settings.Tol, 2))
-	variance, work := a.worst*a.worst, done
-	for variance > math.Pow(aim*r.Settings.Tol, 2) && work < maxGrowth*done {
+	variance, allowed, work := a.worst*a.worst, r.Settings.Tol*r.Settings.Tol, done
+	r.expected = min(budget, done*variance/allowed)
+	for variance > aim*aim*allowed && work < maxGrowth*done {
 		best, bestGain, bestMore, bestRate := -1, 0.0, 0, 0.0
 		for k, s := range r.strata {
 			more := 1 + r.Planned[k]/64
