@@ -23,7 +23,8 @@ type Result struct {
 	// Order is the size of the spontaneous order: the uniform moment that no
 	// field asks for, or half the difference between the sublattices.
 	Order stats.Value `json:"order"`
-	// Stable is false if a small disturbance would grow. The warnings say which.
+	// Stable is false if a small disturbance would grow, and the warnings say which.
+	// It is also false, and means nothing, if the run was interrupted or found no solution.
 	Stable bool `json:"stable"`
 	// Errors splits the largest error by its source.
 	Errors Errors `json:"errors"`

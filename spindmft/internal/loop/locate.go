@@ -33,9 +33,10 @@ func (r *run) settle(ctx context.Context) error {
 	}
 	var last State
 	reach, sincePlan, stale := maxMove, math.Inf(1), true
+	lowest, stalled := math.Inf(1), 0
 	for range maxIterations {
 		if sincePlan > 0.05 {
-			r.x, sincePlan, stale = r.x.resampled(r.slices(r.x, r.leastSlices())), 0, true
+			r.x, sincePlan, stale = r.x.resampled(r.slices(r.x, r.leastSlices(), r.Tol)), 0, true
 			r.plan(pilotTol)
 		}
 		mapped, err := r.pilotMap(ctx, stale && !r.Plain)
@@ -65,6 +66,11 @@ func (r *run) settle(ctx context.Context) error {
 		_, paths := r.cost(Quasi, pilotPaths)
 		r.record(residual.size(), paths)
 		near := max(length, r.relative(residual)) < 2e-4 && (r.Plain || r.slope.growth < 1)
+		// Where few paths make the map rough, it stalls at its noise. More paths mend that.
+		if stalled++; r.relative(residual) < 0.8*lowest {
+			lowest, stalled = r.relative(residual), 0
+		}
+		near = near || (stalled > 5 && r.relative(residual) < 0.03 && r.slope.growth < 0.9 && !r.Plain)
 		if near || residual.size() < 1e-14 || r.isolated() {
 			return r.checkPlain(ctx, nil)
 		}

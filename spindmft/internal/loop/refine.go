@@ -60,11 +60,23 @@ func (r *run) seedOrder(ctx context.Context) error {
 	if r.Order.Kind == None || r.Holds(r.Order, r.x) {
 		return nil
 	}
-	missing := 0.1*r.Spin - r.Order.Parameter(r.x)
+	missing := 0.06*r.Spin - r.Order.Parameter(r.x)
 	for i := range r.x {
 		r.x[i].M[r.Order.Axis] += missing * float64(1-2*i)
 	}
+	// One plain step makes g fit the new moment.
+	mapped, err := r.pilotMap(ctx, false)
+	if err != nil {
+		return err
+	}
+	r.x = mapped
 	return r.restart(ctx)
+}
+
+// critical reports whether the feedback is so nearly 1 that the cubic term of the
+// map counts, and a slope holds only where it was measured.
+func (r *run) critical() bool {
+	return r.slope.growth > 0.99 || (r.Order.Kind != None && r.slope.growth > 0.8 && math.Abs(r.Order.Parameter(r.x)) < 0.15*r.Spin)
 }
 
 // faded reports whether all replicas have lost the order that they were allowed.
@@ -77,9 +89,16 @@ func (s *Solution) faded() bool {
 
 // enlarge chooses the size of the next stage.
 func (r *run) enlarge(ctx context.Context, s *Solution) error {
-	e, target := s.Errors, 0.75*r.Tol
 	// Noise in the step error must not pass for a reason to halve the step.
-	coarse := e.TimeStep-3*s.stepNoise-0.15*e.Sampling > 0.45*r.Tol || (e.TimeStep > 0.45*r.Tol && e.Sampling < target)
+	e := s.Errors
+	step := max(e.TimeStep-3*s.stepNoise-0.15*e.Sampling, 0)
+	if e.Sampling < 0.6*r.Tol {
+		step = e.TimeStep
+	}
+	coarse, target := step > 0.65*r.Tol, 0.75*r.Tol
+	if !coarse {
+		target = 0.75 * math.Sqrt(r.Tol*r.Tol-step*step)
+	}
 	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
 	if refined {
 		r.x = r.x.resampled(2 * r.x.Slices())
@@ -168,9 +187,9 @@ func (r *run) stage(ctx context.Context, first bool) (*Solution, error) {
 		if (settled && !unmeasured) || length < 1e-14 || r.Sampler != Quasi || r.isolated() || round == maxRounds {
 			return solution, nil
 		}
-		if round > 1 && r.rate > 0.3 && !plain {
+		if (round > 1 || r.critical()) && r.rate > 0.3 && !plain {
 			// Replicas that lie too far apart to share a slope need more paths.
-			if slow++; slow > 3 && sampling > r.Tol || slow > 40 {
+			if slow++; slow > 4 && sampling > r.Tol || slow > 40 {
 				return solution, nil
 			}
 			if _, err := r.linearize(ctx, r.paths); err != nil {
@@ -189,6 +208,12 @@ func (r *run) measureRate(round int, length, last float64, plain, first bool) {
 		r.rate = min(max(r.slope.radius, 0.02), 0.9999)
 	case r.Sampler != Quasi:
 		r.rate = 0.1
+	case r.critical():
+		// Newton's method shrinks a cubic's distance to its root by 2/3.
+		r.rate = 2. / 3
+		if round > 2 && last > 1e-13 {
+			r.rate = min(max(length/last, r.rate), 0.95)
+		}
 	case round > 1 && last > 1e-13:
 		r.rate = min(max(length/last, 0.005), 0.95)
 	case first:

@@ -92,8 +92,9 @@ func (r *run) plan(tol float64) {
 	r.plans = make([]*onsite.Plan, len(r.x))
 	for i := range r.x {
 		p := r.problem(r.x, i)
-		// Mirror images double the cost, which pays where the loop amplifies noise.
-		if r.plans[i] = onsite.NewPlan(p, tol); r.Order.Kind != None || r.slope.growth > 0.85 {
+		// Mirror images double the cost, which pays where the loop amplifies noise, and
+		// where the moment is so small that its relative error matters.
+		if r.plans[i] = onsite.NewPlan(p, tol); r.Order.Kind != None || r.slope.growth > 0.85 || p.Mean.Norm()*r.Spin < 0.02 {
 			r.plans[i] = r.plans[i].Mirrored(p)
 		}
 	}

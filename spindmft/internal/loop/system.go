@@ -5,6 +5,7 @@ package loop
 
 import (
 	"context"
+	"math"
 
 	"github.com/spindmft/lab/spindmft/internal/onsite"
 	"github.com/spindmft/lab/spindmft/internal/tensor"
@@ -117,7 +118,7 @@ func (sys System) guess(ctx context.Context) (State, error) {
 		}
 	}
 	sys.JQ, sys.Noise, sys.Bath = 0, tensor.Vec{}, nil
-	x = x.resampled(sys.slices(x, onsite.MinSlices))
+	x = x.resampled(sys.slices(x, onsite.MinSlices, 1))
 	free := make(State, len(x))
 	for i := range x {
 		p := sys.problem(x, i)
@@ -131,8 +132,9 @@ func (sys System) guess(ctx context.Context) (State, error) {
 }
 
 // slices returns a number of time steps that resolves the correlations.
-func (sys System) slices(x State, least int) int {
-	const largestPhase = 0.6
+func (sys System) slices(x State, least int, tol float64) int {
+	// The step error is about 10⁻⁴ times the fourth power of one step's phase.
+	largestPhase := min(math.Pow(0.5*max(tol, 1e-8)/1e-4, 0.25), 0.6)
 	n := least
 	for i := range x {
 		for frequency := sys.problem(x, i).Frequency(); n < onsite.MaxSlices && float64(n)*largestPhase < frequency; {
