@@ -24,7 +24,7 @@ func (b *Bed) Rebuild(chosen func(name string) bool) (names []string) {
 		}
 	}
 	if len(names) == 0 {
-		b.Skip("there are no such notebooks")
+		b.Fatal("there are no such notebooks")
 	}
 	b.Log(b.Run(b.Setup(append([]string{"rebuild", "-effort", "draft", "-out", b.Path("out")}, names...)...)))
 

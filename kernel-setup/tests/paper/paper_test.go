@@ -1,6 +1,7 @@
 package paper_test
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -8,9 +9,13 @@ import (
 	"github.com/spindmft/lab/kernel-setup/internal/testbed"
 )
 
-func TestEachNotebookExportsItsFigure(t *testing.T) {
+func TestTwelveNotebooksExportTheirFigures(t *testing.T) {
 	b := testbed.New(t)
-	for _, name := range b.Rebuild(testbed.IsPaper) {
+	names := b.Rebuild(testbed.IsPaper)
+	for _, name := range names {
 		b.ExpectFigure(b.Path("out", "figures", strings.TrimSuffix(filepath.Base(name), ".ipynb")))
+	}
+	for number := 1; number <= 12; number++ {
+		b.Expect(strings.Join(names, "\n"), fmt.Sprintf("/fig%02d-", number))
 	}
 }
