@@ -29,7 +29,7 @@ func defineContinue(j *Job) {
 	definePoints(j, &s.Points)
 	define(j, &s.Rule, word[maxent.Rule], "rule", "`rule` that chooses α: kink or classic (default kink)")
 	define(j, &s.SumRule, nonZero(number), "sum-rule", "`g(0)`, the spectrum's weight (default: from the curve)")
-	define(j, &s.DefaultModel, word[maxent.Shape], "default-model", "`shape` of the default model: sech, gaussian or flat (default sech)")
+	define(j, &s.DefaultModel, word[maxent.Shape], "default-model", "`shape` of the default model: matched, sech, gaussian or flat (default matched)")
 	define(j, &s.Width, nonZero(number), "width", "root-mean-square `frequency` of the default model (default: from the curve)")
 	define(j, &s.OmegaMax, nonZero(number), "omega-max", "last `frequency` of the grid (default 12 widths)")
 	define(j, &s.Frequencies, nonZero(whole), "frequencies", "`number` of grid points with ω ≥ 0 (default 400)")
