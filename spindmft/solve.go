@@ -74,12 +74,14 @@ func Sweep(ctx context.Context, models []Model, settings ...Settings) ([]Result,
 		return nil, err
 	}
 	for i, model := range models {
-		if _, err := resolve(model, []Settings{s}); err != nil {
+		checked := s
+		if i > 0 {
+			checked.Start = nil
+		}
+		if _, err := resolve(model, []Settings{checked}); err != nil {
 			return nil, fmt.Errorf("models[%d]: %w", i, err)
 		}
-		s.Start = nil
 	}
-	s, _ = check.Optional(settings)
 	task := progress.Start(ctx, fmt.Sprintf("sweep of %d points", len(models)))
 	defer task.Done()
 	var results []Result

@@ -43,8 +43,9 @@ func (r *Result) judge(ctx context.Context, solver *loop.Solver, s *loop.Solutio
 		}
 		// In a field, or with the complex closure, g responds too.
 		if s.Field != (tensor.Vec{}) || s.Complex {
-			var err error
-			if growth, err = solver.Growth(ctx, s, order); ctx.Err() != nil {
+			if exact, err := solver.Growth(ctx, s, order); err == nil {
+				growth = exact
+			} else if ctx.Err() != nil {
 				return err
 			}
 		}

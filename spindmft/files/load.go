@@ -4,8 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
+	"maps"
 	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/spindmft/lab/spindmft/internal/check"
 	"github.com/spindmft/lab/spindmft/internal/table"
@@ -68,10 +72,52 @@ func decodeJSON(path string, data []byte) (any, error) {
 	if err = json.Unmarshal(data, result.Interface()); err == nil {
 		_, err = contentsOf(result.Interface())
 	}
+	if err == nil {
+		err = checkNulls(data, result.Interface())
+	}
 	if err != nil {
 		return nil, damaged(path, err)
 	}
 	return result.Elem().Interface(), nil
+}
+
+// checkNulls refuses a null in the place of a value, which encoding/json takes for
+// zero. Other programs write null for NaN.
+func checkNulls(data []byte, result any) error {
+	if !bytes.Contains(data, []byte("null")) {
+		return nil
+	}
+	var given, taken any
+	again, err := json.Marshal(result)
+	if err := errors.Join(err, json.Unmarshal(data, &given), json.Unmarshal(again, &taken)); err != nil {
+		return err
+	}
+	if place, found := strayNull(given, taken); found {
+		return fmt.Errorf("%s is null", strings.TrimPrefix(place, "."))
+	}
+	return nil
+}
+
+func strayNull(given, taken any) (place string, found bool) {
+	switch given := given.(type) {
+	case nil:
+		return "", taken != nil
+	case map[string]any:
+		fields, _ := taken.(map[string]any)
+		for _, key := range slices.Sorted(maps.Keys(given)) {
+			if place, found := strayNull(given[key], fields[key]); found {
+				return "." + key + place, true
+			}
+		}
+	case []any:
+		items, _ := taken.([]any)
+		for i := range min(len(given), len(items)) {
+			if place, found := strayNull(given[i], items[i]); found {
+				return fmt.Sprintf("[%d]%s", i, place), true
+			}
+		}
+	}
+	return "", false
 }
 
 func newer(path string, stated float64) error {

@@ -13,11 +13,9 @@ func (s *Solver) Derivative(ctx context.Context, at *Solution, family func(t flo
 	f func(t float64, x State) float64,
 ) (stats.Value, error) {
 	const h, maxRounds = 1e-4, 30
-	r := &run{Solver: s, System: family(h), paths: at.paths}
-	r.x = r.admit(at.Mean)
-	r.plan(r.Tol)
+	r := &run{Solver: s, System: family(h), x: at.Mean, paths: at.paths}
 	unknown := stats.Value{Err: 1e100}
-	if _, err := r.linearize(ctx, 4*pilotPaths); err != nil {
+	if err := r.restart(ctx, 4*pilotPaths); err != nil {
 		return unknown, err
 	}
 	sides := [2][]job{r.newJobs(family(h)), r.newJobs(family(-h))}

@@ -37,7 +37,9 @@ func (r *run) settle(ctx context.Context) error {
 	for range maxIterations {
 		if sincePlan > 0.05 {
 			r.x, sincePlan, stale = r.x.resampled(r.slices(r.x, r.leastSlices(), r.Tol)), 0, true
-			r.plan(pilotTol)
+			if err := r.plan(ctx, pilotTol); err != nil {
+				return err
+			}
 		}
 		mapped, err := r.pilotMap(ctx, stale && !r.Plain)
 		if err != nil {
@@ -116,10 +118,8 @@ func (sys System) limited(step State, reach float64) State {
 // order. Above 1 the solution is unstable against it.
 func (s *Solver) Growth(ctx context.Context, solution *Solution, order Order) (float64, error) {
 	// The check runs on an account of its own, so that it is never skipped.
-	r := &run{Solver: &Solver{Options: s.Options}, System: solution.System}
-	r.Order, r.Budget = order, math.Inf(1)
-	r.x = r.admit(solution.Mean)
-	r.plan(pilotTol)
-	_, err := r.linearize(ctx, 4*pilotPaths)
+	r := &run{Solver: &Solver{Options: s.Options}, System: solution.System, x: solution.Mean}
+	r.Order, r.Budget, r.Tol = order, math.Inf(1), pilotTol
+	err := r.restart(ctx, 4*pilotPaths)
 	return r.slope.growth, err
 }

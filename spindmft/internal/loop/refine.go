@@ -27,7 +27,7 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 		if next, trouble = r.stage(ctx, solution == nil); next != nil {
 			if solution = next; next.faded() && trouble == nil {
 				r.Order, solution = Order{}, nil
-				trouble = r.restart(ctx)
+				trouble = r.restart(ctx, pilotPaths)
 				continue
 			}
 			if solution.Errors.Total <= r.Tol || r.Paths > 0 {
@@ -47,10 +47,12 @@ func (r *run) refine(ctx context.Context) (*Solution, error) {
 }
 
 // restart measures the slope anew, after a change of the state, its grid or its order.
-func (r *run) restart(ctx context.Context) error {
+func (r *run) restart(ctx context.Context, paths float64) error {
 	r.x = r.admit(r.x)
-	r.plan(r.Tol)
-	_, err := r.linearize(ctx, pilotPaths)
+	if err := r.plan(ctx, r.Tol); err != nil {
+		return err
+	}
+	_, err := r.linearize(ctx, paths)
 	return err
 }
 
@@ -70,7 +72,7 @@ func (r *run) seedOrder(ctx context.Context) error {
 		return err
 	}
 	r.x = mapped
-	return r.restart(ctx)
+	return r.restart(ctx, pilotPaths)
 }
 
 // critical reports whether the feedback is so nearly 1 that the cubic term of the
@@ -102,7 +104,7 @@ func (r *run) enlarge(ctx context.Context, s *Solution) error {
 	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
 	if refined {
 		r.x = r.x.resampled(2 * r.x.Slices())
-		if err := r.restart(ctx); err != nil {
+		if err := r.restart(ctx, pilotPaths); err != nil {
 			return err
 		}
 	} else if coarse && e.TimeStep > 0.9*r.Tol && e.Sampling < e.TimeStep {
@@ -131,7 +133,7 @@ func (r *run) enlarge(ctx context.Context, s *Solution) error {
 	}
 	r.expected = r.spent + 1.1*work(factor)
 	// A stage of a twelfth the size makes the last one's start and size right.
-	if factor > 24 {
+	if factor > 40 {
 		factor = min(factor/12, 64)
 	}
 	r.paths *= factor
@@ -151,7 +153,9 @@ func (r *run) newJobs(sys System) []job {
 // it returns the last finished round, if there is one.
 func (r *run) stage(ctx context.Context, first bool) (*Solution, error) {
 	const maxRounds = 400
-	r.plan(r.Tol)
+	if err := r.plan(ctx, r.Tol); err != nil {
+		return nil, err
+	}
 	jobs := r.newJobs(r.System)
 	r.streams += replicas
 	// A chain's result is no smooth function of the field: it gets one Newton step.

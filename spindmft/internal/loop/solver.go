@@ -86,18 +86,24 @@ func (r *run) leastSlices() int {
 }
 
 // plan lays the quadrature out for the present state.
-func (r *run) plan(tol float64) {
+func (r *run) plan(ctx context.Context, tol float64) error {
 	// Near a transition the loop amplifies the quadrature's error too.
 	tol *= min(max(10*math.Abs(1-r.slope.growth), 1e-4), 1)
 	r.plans = make([]*onsite.Plan, len(r.x))
 	for i := range r.x {
 		p := r.problem(r.x, i)
+		plan, err := onsite.NewPlan(ctx, p, tol)
+		if err != nil {
+			return err
+		}
 		// Mirror images double the cost, which pays where the loop amplifies noise, and
 		// where the moment is so small that its relative error matters.
-		if r.plans[i] = onsite.NewPlan(p, tol); r.Order.Kind != None || r.slope.growth > 0.85 || p.Mean.Norm()*r.Spin < 0.02 {
-			r.plans[i] = r.plans[i].Mirrored(p)
+		if r.Order.Kind != None || r.slope.growth > 0.85 || p.Mean.Norm()*r.Spin < 0.02 {
+			plan = plan.Mirrored(p)
 		}
+		r.plans[i] = plan
 	}
+	return nil
 }
 
 // outcome is one evaluation of the map.

@@ -122,7 +122,11 @@ func (sys System) guess(ctx context.Context) (State, error) {
 	free := make(State, len(x))
 	for i := range x {
 		p := sys.problem(x, i)
-		e, err := onsite.Sample(ctx, p, onsite.NewPlan(p, 1).WithPaths(1), onsite.Seed{})
+		plan, err := onsite.NewPlan(ctx, p, 1)
+		if err != nil {
+			return nil, err
+		}
+		e, err := onsite.Sample(ctx, p, plan.WithPaths(1), onsite.Seed{})
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package onsite
 
 import (
+	"errors"
 	"math"
 	"sync"
 
@@ -9,7 +10,14 @@ import (
 	"github.com/spindmft/lab/spindmft/internal/tensor"
 )
 
-const maxRuleNodes = 800
+// Limits on the nodes along one axis, and in one product of axes.
+const (
+	maxRuleNodes    = 800
+	maxProductNodes = 60000
+)
+
+// ErrNodes says that a quadrature would need more nodes than any budget could pay for.
+var ErrNodes = errors.New("the static fields are too strong against the temperature to be integrated: lower beta or the noise")
 
 // point is a node of a quadrature rule for standard normal variables. Weights
 // are logarithms, since in the cold the far tail carries the integral.
@@ -96,7 +104,7 @@ func logAdd(a, b float64) float64 {
 
 // productRule integrates over a normal vector, using its symmetry. logF(a, r)
 // is a function as hard to integrate as the real one along axis a.
-func productRule(rotations Rotations, accuracy float64, logF func(axis int, r float64) float64) (points []point, miss float64) {
+func productRule(rotations Rotations, accuracy float64, logF func(axis int, r float64) float64) (points []point, miss float64, err error) {
 	dimensions := map[Rotations][3]int{NoRotation: {1, 1, 1}, AboutZ: {2, 0, 1}, AllRotations: {0, 0, 3}}[rotations]
 	points = []point{{}}
 	for axis, d := range dimensions {
@@ -115,8 +123,11 @@ func productRule(rotations Rotations, accuracy float64, logF func(axis int, r fl
 					product = append(product, p)
 				}
 			}
+			if len(product) > maxProductNodes {
+				return nil, 0, ErrNodes
+			}
 		}
 		points = product
 	}
-	return points, miss
+	return points, miss, nil
 }

@@ -148,7 +148,11 @@ func TestSpinOscillatorModel(t *testing.T) {
 				}
 			}
 			want, logZ := diagonalized(p, c.baths, compared)
-			plan := NewPlan(p, 1e-6).WithPaths(c.paths)
+			plan, err := NewPlan(t.Context(), p, 1e-6)
+			if err != nil {
+				t.Fatal(err)
+			}
+			plan = plan.WithPaths(c.paths)
 			// The misses of each repeat: ln Z, then the elements of g.
 			var sum, squares [1 + 9*(compared+1)]float64
 			for repeat := range uint64(repeats) {

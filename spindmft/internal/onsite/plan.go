@@ -2,6 +2,7 @@ package onsite
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -44,24 +45,24 @@ type node struct {
 	pairs int
 }
 
-// maxGroups bounds the memory of a plan. No budget could pay for more.
-const maxGroups = 20000
+// maxPlanNodes bounds the time and the memory that making a plan takes.
+const maxPlanNodes = 200000
 
 // NewPlan lays out the quadrature so that its error lies well below tol.
-func NewPlan(p Problem, tol float64) *Plan {
+func NewPlan(ctx context.Context, p Problem, tol float64) (*Plan, error) {
 	accuracy := 0.003 * tol / p.Casimir()
 	variances, frame := p.Frozen.Eigen()
 	// The frozen field enters through m(h), whose poles make it the harder integral.
-	points, miss := productRule(p.Symmetry.Rotations, 10*accuracy, func(axis int, r float64) float64 {
+	points, miss, err := productRule(p.Symmetry.Rotations, 10*accuracy, func(axis int, r float64) float64 {
 		return -2 * logCosh(p.Beta*p.Spin*math.Sqrt(max(variances[axis], 0))*r)
 	})
-	weights := normalized(points, func(q point) float64 { return q.logWeight })
-	kept := heaviest(weights, 10*accuracy)
-	for len(kept) > maxGroups {
-		miss, kept = miss+weights[kept[len(kept)-1]], kept[:len(kept)-1]
+	if err != nil {
+		return nil, err
 	}
+	weights := normalized(points)
+	kept := heaviest(weights, 10*accuracy)
 	plan := &Plan{frame: frame, still: p.Covariance[0] == tensor.Mat{}}
-	total := 0.0
+	total, nodes := 0.0, 0
 	for _, i := range kept {
 		total += weights[i]
 	}
@@ -83,7 +84,14 @@ func NewPlan(p Problem, tol float64) *Plan {
 		if g.symmetry.Rotations == NoRotation && static != (tensor.Mat{}) {
 			g.placeCloud(p, mean, static)
 		} else {
-			plan.Miss = max(plan.Miss, g.placeNodes(p, mean, static, accuracy))
+			missed, err := g.placeNodes(p, mean, static, accuracy)
+			if err != nil {
+				return nil, err
+			}
+			plan.Miss = max(plan.Miss, missed)
+		}
+		if nodes += len(g.nodes); nodes > maxPlanNodes || ctx.Err() != nil {
+			return nil, cmp.Or(ctx.Err(), ErrNodes)
 		}
 		plan.groups = append(plan.groups, g)
 	}
@@ -91,104 +99,12 @@ func NewPlan(p Problem, tol float64) *Plan {
 		miss += accuracy
 	}
 	plan.Miss = (plan.Miss + miss) * p.Casimir()
-	return plan
+	return plan, nil
 }
 
 // frozenRoot maps a group's position to its field.
 func (plan *Plan) frozenRoot(p Problem) tensor.Mat {
 	return plan.frame.Mul(plan.frame.T().Mul(p.Frozen).Mul(plan.frame).Sqrt())
-}
-
-func logCosh(a float64) float64 { return logAdd(a, -a) - math.Ln2 }
-
-// normalized turns logarithms into weights that sum to 1.
-func normalized(points []point, logWeight func(point) float64) []float64 {
-	weights, total := make([]float64, len(points)), math.Inf(-1)
-	for i, p := range points {
-		weights[i] = logWeight(p)
-		total = logAdd(total, weights[i])
-	}
-	for i := range weights {
-		weights[i] = math.Exp(weights[i] - total)
-	}
-	return weights
-}
-
-// heaviest returns the indices of all but a negligible total weight, heaviest first.
-func heaviest(weights []float64, negligible float64) []int {
-	order := make([]int, len(weights))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
-	for len(order) > 1 {
-		if negligible -= weights[order[len(order)-1]]; negligible < 0 {
-			break
-		}
-		order = order[:len(order)-1]
-	}
-	return order
-}
-
-// placeNodes sets Gauss nodes for the static mode, and returns their error.
-func (g *group) placeNodes(p Problem, mean tensor.Vec, static tensor.Mat, accuracy float64) float64 {
-	points, miss := productRule(g.symmetry.Rotations, accuracy, func(axis int, r float64) float64 {
-		// The traces grow like Z, at most as exp(βS|V|).
-		return logCosh(p.Beta * p.Spin * static[axis][axis] * r)
-	})
-	logZ := func(field tensor.Vec) float64 { return logCosh(p.Beta * p.Spin * field.Norm()) }
-	if p.SingleIon != 0 {
-		logZ = newMultiplet(p).logZ
-	}
-	// The other modes screen the spin, so the static field alone overstates the
-	// pull on the nodes. Those that matter to a shorter spin are kept too.
-	pulled := func(screening float64) []float64 {
-		return normalized(points, func(q point) float64 { return q.logWeight + screening*logZ(mean.Plus(1, static.Apply(q.at))) })
-	}
-	full, screened := pulled(1), pulled(0.75)
-	for i := range screened {
-		screened[i] = max(screened[i], full[i])
-	}
-	total := 0.0
-	for _, i := range heaviest(screened, accuracy) {
-		// A node's error falls about as 1/paths, so light nodes need more than their weight.
-		share := math.Pow(max(full[i], screened[i]/4), 0.55)
-		g.nodes, total = append(g.nodes, node{point: points[i], share: share}), total+share
-	}
-	for i := range g.nodes {
-		g.nodes[i].share /= total
-	}
-	// Falling powers of two make each node's block of the sequence a net.
-	slices.SortStableFunc(g.nodes, func(a, b node) int { return cmp.Compare(b.share, a.share) })
-	return miss
-}
-
-// placeCloud finds a normal distribution that covers the static mode's weight.
-// A classical spin along n pulls the mode to −βS·static·n, so the weight is a
-// mixture over n, here widened by taking the root of each direction's share.
-func (g *group) placeCloud(p Problem, mean tensor.Vec, static tensor.Mat) {
-	const directions = 200
-	var pulls []point
-	for i := range directions { // a golden spiral, with each point's opposite
-		height := (float64(i) + 0.5) / directions
-		sin, cos := math.Sincos(float64(i) * math.Pi * (3 - math.Sqrt(5)))
-		n := tensor.Vec{cos * math.Sqrt(1-height*height), sin * math.Sqrt(1-height*height), height}
-		for _, spin := range []tensor.Vec{n.Scale(p.Spin), n.Scale(-p.Spin)} {
-			pull := static.Apply(spin).Scale(-p.Beta)
-			energy := mean.Dot(spin) + p.SingleIon*spin[z]*spin[z]
-			pulls = append(pulls, point{pull, (pull.Dot(pull)/2 - p.Beta*energy) / 2})
-		}
-	}
-	var centre tensor.Vec
-	var second tensor.Mat
-	for i, w := range normalized(pulls, func(q point) float64 { return q.logWeight }) {
-		centre, second = centre.Plus(w, pulls[i].at), second.Plus(w, pulls[i].at.Outer(pulls[i].at))
-	}
-	// Extra width makes the weights vanish far out, which quasi-random points reward.
-	covariance := second.Plus(-1, centre.Outer(centre)).Plus(1.5+0.01*second.Trace(), tensor.Identity())
-	g.spread = covariance.Sqrt()
-	widths, _ := g.spread.Eigen()
-	g.nodes = []node{{point: point{centre, math.Log(widths[x] * widths[y] * widths[z])}, share: 1}}
 }
 
 // WithPaths returns the plan with about this many paths for each frozen field of
