@@ -4,7 +4,7 @@
 
 // func fillNormalsAVX2(out *float64, row *int, scale *float64, state *uint32, first *uint32, count int, table *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·fillNormalsAVX2(SB), NOSPLIT, $0-56
+TEXT ·fillNormalsAVX2(SB), NOSPLIT, $64-56
 	MOVQ         out+0(FP), AX
 	MOVQ         row+8(FP), CX
 	MOVQ         scale+16(FP), DX
@@ -36,37 +36,47 @@ dimension:
 	VPXOR        Y3, Y4, Y4
 	VPSUBQ       Y0, Y5, Y6
 	VPSRLQ       $0x2d, Y6, Y6
-	VPADDQ       Y6, Y6, Y6
-	VPXOR        Y8, Y8, Y8
-	VPCMPEQD     Y0, Y0, Y7
-	VGATHERQPD   Y7, (R8)(Y6*8), Y8
-	VPXOR        Y9, Y9, Y9
-	VPCMPEQD     Y0, Y0, Y7
-	VGATHERQPD   Y7, 8(R8)(Y6*8), Y9
-	VFMADD231PD  Y9, Y5, Y8
-	VMULPD       Y4, Y8, Y8
-	VMOVUPD      Y8, (R9)
+	VPSLLQ       $0x04, Y6, Y6
+	VMOVDQU      Y6, (SP)
+	MOVQ         (SP), R10
+	VMOVUPD      (R8)(R10*1), X7
+	MOVQ         16(SP), R10
+	VINSERTF128  $0x01, (R8)(R10*1), Y7, Y7
+	MOVQ         8(SP), R10
+	VMOVUPD      (R8)(R10*1), X8
+	MOVQ         24(SP), R10
+	VINSERTF128  $0x01, (R8)(R10*1), Y8, Y8
+	VUNPCKLPD    Y8, Y7, Y6
+	VUNPCKHPD    Y8, Y7, Y9
+	VFMADD231PD  Y9, Y5, Y6
+	VMULPD       Y4, Y6, Y6
+	VMOVUPD      Y6, (R9)
 	VPXOR        16(SI), X2, X2
 	VPSRAD       $0x1f, X2, X4
 	VPXOR        X2, X4, X4
 	VCVTDQ2PD    X4, Y4
 	VADDPD       Y4, Y4, Y4
 	VADDPD       Y0, Y4, Y4
-	VPMOVSXDQ    X2, Y2
-	VPAND        Y1, Y2, Y2
-	VPXOR        Y3, Y2, Y2
+	VPMOVSXDQ    X2, Y5
+	VPAND        Y1, Y5, Y5
+	VPXOR        Y3, Y5, Y5
 	VPSUBQ       Y0, Y4, Y3
 	VPSRLQ       $0x2d, Y3, Y3
-	VPADDQ       Y3, Y3, Y3
-	VPXOR        Y6, Y6, Y6
-	VPCMPEQD     Y0, Y0, Y5
-	VGATHERQPD   Y5, (R8)(Y3*8), Y6
-	VPXOR        Y7, Y7, Y7
-	VPCMPEQD     Y0, Y0, Y5
-	VGATHERQPD   Y5, 8(R8)(Y3*8), Y7
-	VFMADD231PD  Y7, Y4, Y6
-	VMULPD       Y2, Y6, Y6
-	VMOVUPD      Y6, 32(R9)
+	VPSLLQ       $0x04, Y3, Y3
+	VMOVDQU      Y3, 32(SP)
+	MOVQ         32(SP), R10
+	VMOVUPD      (R8)(R10*1), X2
+	MOVQ         48(SP), R10
+	VINSERTF128  $0x01, (R8)(R10*1), Y2, Y2
+	MOVQ         40(SP), R10
+	VMOVUPD      (R8)(R10*1), X10
+	MOVQ         56(SP), R10
+	VINSERTF128  $0x01, (R8)(R10*1), Y10, Y10
+	VUNPCKLPD    Y10, Y2, Y3
+	VUNPCKHPD    Y10, Y2, Y6
+	VFMADD231PD  Y6, Y4, Y3
+	VMULPD       Y5, Y3, Y3
+	VMOVUPD      Y3, 32(R9)
 	ADDQ         $0x08, CX
 	ADDQ         $0x08, DX
 	ADDQ         $0x04, BX

@@ -109,3 +109,16 @@ func TestKernelMatchesItsTwin(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkNext(b *testing.B) {
+	const dimensions = 93
+	var s Stream
+	s.Reset(dimensions, rand.NewPCG(1, 2))
+	rows, ones := identity(dimensions)
+	out := make([][Batch]float64, dimensions)
+	for b.Loop() {
+		s.batch %= 1 << 20
+		s.Next(out, rows, ones)
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*dimensions*Batch), "ns/number")
+}

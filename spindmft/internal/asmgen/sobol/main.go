@@ -28,6 +28,7 @@ func main() {
 		arg[name] = build.Load(build.Param(name), build.GP64())
 	}
 	one, signBit := constant(math.Float64bits(1)), constant(1<<63)
+	offsets := build.AllocLocal(64)
 
 	build.Label("dimension")
 	to, shift, factor := build.GP64(), build.XMM(), build.YMM()
@@ -48,19 +49,24 @@ func main() {
 		build.VPAND(signBit, sign, sign)
 		build.VPXOR(factor, sign, sign)
 
-		// A piece is two numbers long, and the table starts at x = 1.
+		// The table starts at x = 1. One load for each piece beats two gathers.
 		index := build.YMM()
 		build.VPSUBQ(one, x, index)
 		build.VPSRLQ(operand.U8(52-pieceBits), index, index)
-		build.VPADDQ(index, index, index)
-		var piece [2]reg.VecVirtual
-		for i := range piece {
-			mask := build.YMM()
-			piece[i] = build.YMM()
-			build.VPXOR(piece[i], piece[i], piece[i])
-			build.VPCMPEQD(one, one, mask)
-			build.VGATHERQPD(mask, operand.Mem{Base: arg["table"], Disp: 8 * i, Index: index, Scale: 8}, piece[i])
+		build.VPSLLQ(operand.U8(4), index, index)
+		build.VMOVDQU(index, offsets.Offset(32*half))
+		entry := func(lane int) operand.Mem {
+			offset := build.GP64()
+			build.MOVQ(offsets.Offset(32*half+8*lane), offset)
+			return operand.Mem{Base: arg["table"], Index: offset, Scale: 1}
 		}
+		pairs, piece := [2]reg.VecVirtual{build.YMM(), build.YMM()}, [2]reg.VecVirtual{build.YMM(), build.YMM()}
+		for lane, pair := range pairs {
+			build.VMOVUPD(entry(lane), pair.AsX())
+			build.VINSERTF128(operand.U8(1), entry(lane+2), pair, pair)
+		}
+		build.VUNPCKLPD(pairs[1], pairs[0], piece[0])
+		build.VUNPCKHPD(pairs[1], pairs[0], piece[1])
 		build.VFMADD231PD(piece[1], x, piece[0])
 		build.VMULPD(sign, piece[0], piece[0])
 		build.VMOVUPD(piece[0], operand.Mem{Base: to, Disp: 32 * half})
