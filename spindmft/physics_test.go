@@ -247,3 +247,21 @@ func TestOrderSetsInAtTheCriticalPoint(t *testing.T) {
 		t.Errorf("m² = %v above the critical temperature", warm)
 	}
 }
+
+// Where the grid is too coarse for the field, the errors must still cover the miss.
+func TestAnUnresolvedCurveHasHonestErrors(t *testing.T) {
+	for _, b := range []float64{500, 1500, 4000, 1e4} {
+		r, err := spindmft.Solve(t.Context(), Model{Beta: 1, B: b})
+		if err != nil {
+			t.Fatal(err)
+		}
+		g, err := r.At(stats.Grid(0, 0.01, 50)...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, tau := range g.Tau {
+			agree(t, fmt.Sprint("gxx at B = ", b), g.Gxx.Point(i), exactly(math.Exp(-b*tau)/4))
+			agree(t, fmt.Sprint("Im gxy at B = ", b), g.ImGxy.Point(i), exactly(-math.Exp(-b*tau)/4))
+		}
+	}
+}

@@ -61,9 +61,16 @@ func (t Transform) Apply(c stats.Curve) stats.Curve {
 		floor -= mode[0] * mode[0]
 		out.Modes = append(out.Modes, apply(mode))
 	}
+	// If the curve falls mostly within its first step, higher orders gain little,
+	// and their difference understates the error.
+	span, shortfall := floats.Max(c.Value)-floats.Min(c.Value), 1.0
+	if start := math.Abs(c.Value[0] - c.Value[len(c.Value)/2]); start > 0.4*span {
+		shortfall = max(0.6*start/max(math.Abs(c.Value[1]-c.Value[len(c.Value)/2]), 1e-3*start), 1)
+	}
 	column := make([]float64, len(c.Modes)+2)
 	for i := range out.Err {
-		column[0], column[1] = t.scale*math.Sqrt(max(floor, 0)), t.check[i].Apply(c.Value)-out.Value[i]
+		column[0] = t.scale * math.Sqrt(max(floor, 0))
+		column[1] = min(shortfall*math.Abs(t.check[i].Apply(c.Value)-out.Value[i]), t.scale*span)
 		for k, mode := range out.Modes {
 			column[k+2] = mode[i]
 		}
