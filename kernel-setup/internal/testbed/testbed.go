@@ -67,7 +67,7 @@ func New(t *testing.T) *Bed {
 	}
 	b.Vars = []string{
 		"SPINDMFT_ENV=" + b.Path("env"), "SPINDMFT_CACHE=", "SPINDMFT_FIGURES=", "SPINDMFT_EFFORT=draft",
-		"TMPDIR=" + b.dir, "GOFLAGS=-buildvcs=false", "GOWORK=off",
+		"TMPDIR=" + b.dir, "IPYTHONDIR=" + b.Path("ipython"), "GOFLAGS=-buildvcs=false", "GOWORK=off",
 	}
 	b.Run(b.Command("go", "build", "-ldflags=-s -w", "-o", b.Path("kernel-setup"), "./kernel-setup"))
 	return b
