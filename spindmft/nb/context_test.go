@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -35,7 +36,9 @@ func barsDuring(t *testing.T, a audience, at time.Duration, run func()) (outputs
 	interruptible() // signals cannot be set up under the fake clock
 	synctest.Test(t, func(t *testing.T) {
 		p := openPage(t, a)
-		go run()
+		var running sync.WaitGroup
+		running.Go(run)
+		defer running.Wait()
 		time.Sleep(at)
 		outputs = p.outputs(protocol.MIMETextHTML)
 		time.Sleep(time.Hour)
