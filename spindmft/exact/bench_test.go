@@ -58,7 +58,7 @@ func BenchmarkRandomClusters(b *testing.B) {
 	for b.Loop() {
 		for n := 9; n <= 13; n++ {
 			r := must(Average(b.Context(), Models(must(lattice.Random(n, 1, 0)), sixBetas, 0, 0.5), Settings{Tol: 1e-3}))[11]
-			b.Logf("N = %d: %+v, m = %v, gxx(β/2) = %v, gzz(β/2) = %v, E = %v", n, r.Effort, r.M, r.Gxx.Mid(), r.Gzz.Mid(), r.Energy)
+			b.Logf("N = %d: %+v, m = %v, gxx(β/2) = %v, gzz(β/2) = %v, E = %v", n, r.Work, r.M, r.Gxx.Mid(), r.Gzz.Mid(), r.Energy)
 		}
 	}
 }
@@ -68,7 +68,7 @@ func BenchmarkRandomDynamics(b *testing.B) {
 	for b.Loop() {
 		for n := 9; n <= 13; n++ {
 			e := must(EvolveAverage(b.Context(), Models(must(lattice.Random(n, 1, 0)), threeBetas), 10, Settings{Tol: 1e-3}))[2]
-			b.Logf("N = %d: %+v, g(10) = %v + i %v", n, e.Effort, e.ReGxx.Point(100), e.ImGxx.Point(100))
+			b.Logf("N = %d: %+v, g(10) = %v + i %v", n, e.Work, e.ReGxx.Point(100), e.ImGxx.Point(100))
 		}
 	}
 }
@@ -84,7 +84,7 @@ func BenchmarkSquare(b *testing.B) {
 			}
 			for b.Loop() {
 				e := must(EvolveSweep(b.Context(), Models(must(lattice.SquareCluster(n, -0.5)), threeBetas), 10))[2]
-				b.Logf("%+v, g(2) = %v + i %v, g(10) = %v + i %v", e.Effort, e.ReGxx.Point(20), e.ImGxx.Point(20), e.ReGxx.Point(100), e.ImGxx.Point(100))
+				b.Logf("%+v, g(2) = %v + i %v, g(10) = %v + i %v", e.Work, e.ReGxx.Point(20), e.ImGxx.Point(20), e.ReGxx.Point(100), e.ImGxx.Point(100))
 			}
 		})
 	}

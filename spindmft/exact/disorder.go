@@ -12,6 +12,7 @@ import (
 
 	"github.com/spindmft/lab/spindmft/internal/check"
 	"github.com/spindmft/lab/spindmft/internal/memo"
+	"github.com/spindmft/lab/spindmft/internal/parallel"
 	"github.com/spindmft/lab/spindmft/internal/progress"
 	"github.com/spindmft/lab/spindmft/lattice"
 )
@@ -59,20 +60,20 @@ func sampleGraphs(ctx context.Context, q *question, checkpoint memo.Checkpoint, 
 	e := &ensemble{question: q, jq: couplings.JQ, sectors: newSectors(n), lanes: n}
 	rows := len(e.sectors[n/2].states)
 	graphs := stratum{first: firstGraphs, shared: rows >= sharedRows, draw: e.draw}
-	var effort Effort
+	var used Work
 	var warnings []string
 	if q.method() == Diagonalization {
 		graphs.work, graphs.floats = float64(200+10*n)*math.Pow(float64(rows), 3)+2*q.readingWork(n, 2*rows), int(q.leastFloats())
 	} else {
-		if effort, warnings, err = e.pilot(ctx); err != nil {
+		if used, warnings, err = e.pilot(ctx); err != nil {
 			return solution{}, err
 		}
-		e.lanes = effort.Vectors
-		graphs.work = q.momentsWork(1<<(n-1), e.lanes, effort.Order) + 2*q.readingWork(e.lanes, effort.Order)
-		graphs.floats, graphs.kept = blockFloats(rows, usualLanes, effort.Order*5/4), q.linesFloats(len(e.sectors), e.lanes, effort.Order)
+		e.lanes = used.Vectors
+		graphs.work = q.momentsWork(1<<(n-1), e.lanes, used.Order) + 2*q.readingWork(e.lanes, used.Order)
+		graphs.floats, graphs.kept = blockFloats(rows, usualLanes, used.Order*5/4), q.linesFloats(len(e.sectors), e.lanes, used.Order)
 	}
 	s, count, err := q.sample(ctx, []stratum{graphs}, checkpoint, task)
-	s.Effort, s.Warnings = effort, append(s.Warnings, warnings...)
+	s.Work, s.Warnings = used, append(s.Warnings, warnings...)
 	s.Graphs = count
 	return s, err
 }
@@ -82,46 +83,58 @@ func sampleGraphs(ctx context.Context, q *question, checkpoint memo.Checkpoint, 
 // A ratio of two traces over R vectors is biased by a series in v/R, where v is
 // the relative variance of one vector's partition function. The jackknife
 // removes the first term, and R keeps the second well below the tolerance.
-func (e *ensemble) pilot(ctx context.Context) (effort Effort, warnings []string, err error) {
+func (e *ensemble) pilot(ctx context.Context) (used Work, warnings []string, err error) {
 	e.lanes = usualLanes
 	rows := len(e.sectors[e.sites()/2].states)
-	w := &workspace{floats: allocate(blockFloats(rows, usualLanes, 0)), workers: e.Settings.Workers}
+	// Large graphs share the cores, and small ones run side by side.
+	spaces := make([]workspace, min(e.Settings.Workers, pilotGraphs))
+	if rows >= sharedRows || float64(len(spaces))*e.leastFloats() > e.freeFloats() {
+		spaces = spaces[:1]
+	}
+	for i := range spaces {
+		spaces[i] = workspace{floats: allocate(blockFloats(rows, usualLanes, 0)), workers: e.Settings.Workers / len(spaces)}
+	}
 	// Imaginary time is enough for the partition function, and far cheaper.
 	static := *e
 	static.question = &question{Models: e.Models, Disorder: true, Settings: e.Settings}
 	static.Settings.Points = 2
-	variances := make([]float64, static.sampleLength())
-	for i := range pilotGraphs {
-		m, err := static.solve(ctx, w, -1-i)
+	var byGraph [pilotGraphs][]float64
+	err = parallel.For(ctx, len(spaces), pilotGraphs, func(worker, i int) error {
+		m, err := static.solve(ctx, &spaces[worker], -1-i)
 		if err != nil {
-			return effort, nil, err
+			return err
 		}
-		err = m.views(ctx, func(v view) {
+		byGraph[i] = make([]float64, static.sampleLength())
+		return m.views(ctx, func(v view) {
 			for _, scale := range []float64{m.scales[0], -m.scales[0]} {
 				partitions := make([]float64, usualLanes)
 				v.read(make([]float64, v.readingLength()), partitions, 0, scale)
 				mean, variance := stat.MeanVariance(partitions, nil)
-				variances[v.place] += variance / (mean * mean) / (2 * pilotGraphs)
+				byGraph[i][v.place] += variance / (mean * mean) / (2 * pilotGraphs)
 			}
 		})
-		if err != nil {
-			return effort, nil, err
-		}
+	})
+	if err != nil {
+		return used, nil, err
+	}
+	variances := byGraph[0]
+	for _, more := range byGraph[1:] {
+		floats.Add(variances, more)
 	}
 	g, m, err := e.member(-1)
 	if err != nil {
-		return effort, nil, err
+		return used, nil, err
 	}
-	typical, err := e.expand(ctx, w, newHamiltonian(g), e.sectors, slices.Max(m.scales))
+	typical, err := e.expand(ctx, &spaces[0], newHamiltonian(g), e.sectors, slices.Max(m.scales))
 	needed := math.Ceil(slices.Max(variances)/math.Sqrt(e.Settings.Tol)/usualLanes) * usualLanes
-	effort = Effort{Order: typical.order, Vectors: e.Settings.Vectors}
-	if effort.Vectors == 0 {
-		effort.Vectors = int(min(max(needed, usualLanes), maxVectors))
+	used = Work{Order: typical.order, Vectors: e.Settings.Vectors}
+	if used.Vectors == 0 {
+		used.Vectors = int(min(max(needed, usualLanes), maxVectors))
 	}
-	if float64(effort.Vectors) < needed {
-		warnings = []string{fmt.Sprintf("%d random vectors a graph may bias the average by a good part of the tolerance, which calls for %.0f: use more, or diagonalization", effort.Vectors, needed)}
+	if float64(used.Vectors) < needed {
+		warnings = []string{fmt.Sprintf("%d random vectors a graph may bias the average by a good part of the tolerance, which calls for %.0f: use more, or diagonalization", used.Vectors, needed)}
 	}
-	return effort, warnings, err
+	return used, warnings, err
 }
 
 // member draws the graph with this number, and assigns its sites to the lanes.

@@ -61,8 +61,8 @@ type Settings struct {
 	Workers int `json:"-"`
 }
 
-// Effort says how a result was computed.
-type Effort struct {
+// Work says how a result was computed.
+type Work struct {
 	// Method is the one that was used, never [Auto].
 	Method Method `json:"method"`
 	// Graphs is the number of random graphs of an average, and 0 otherwise.
@@ -85,7 +85,7 @@ type Result struct {
 	// site 0, half the energy of its bonds plus B m, since only that site has the
 	// ensemble's J_Q. The two agree as N grows.
 	Energy stats.Value `json:"energy"`
-	Effort
+	Work
 }
 
 // Evolution holds the autocorrelation of one site in real time.
@@ -94,7 +94,7 @@ type Evolution struct {
 	Settings Settings      `json:"settings"`
 	stats.Outcome
 	stats.Dynamics
-	Effort
+	Work
 }
 
 // Models returns the graph at every β in the first field, then in the next, and

@@ -36,7 +36,7 @@ type question struct {
 // solution is the answer to a question whose models share one graph.
 type solution struct {
 	stats.Outcome
-	Effort
+	Work
 	// estimates is nil if the work was interrupted before there were any.
 	estimates []estimate
 }

@@ -68,7 +68,7 @@ func (q *question) acrossField(s solution, model int) []estimate {
 }
 
 func newResult(q *question, s solution, model int) Result {
-	r := Result{Model: q.Models[model], Settings: q.reported(), Outcome: s.Outcome, Effort: s.Effort}
+	r := Result{Model: q.Models[model], Settings: q.reported(), Outcome: s.Outcome, Work: s.Work}
 	if s.estimates == nil {
 		return r
 	}
@@ -90,7 +90,7 @@ func newResult(q *question, s solution, model int) Result {
 }
 
 func newEvolution(q *question, s solution, model int) Evolution {
-	e := Evolution{Model: q.Models[model], Settings: q.reported(), Outcome: s.Outcome, Effort: s.Effort}
+	e := Evolution{Model: q.Models[model], Settings: q.reported(), Outcome: s.Outcome, Work: s.Work}
 	if s.estimates != nil {
 		curves := q.acrossField(s, model)[atCurves:]
 		e.T = stats.Grid(0, q.TMax, q.Settings.Points)
