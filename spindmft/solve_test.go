@@ -151,3 +151,10 @@ func TestSweepFollowsABranch(t *testing.T) {
 		t.Errorf("a start at the solution has the residual %g", again.History[0].Residual)
 	}
 }
+
+func TestAToleranceBelowRoundingIsNotChased(t *testing.T) {
+	r, err := spindmft.Solve(t.Context(), Model{Beta: 0.2, JQ: 1}, Settings{Tol: 1e-12})
+	if err != nil || r.Status != stats.NotReached || !warns(r, "rounding") || r.MaxErr() > 1e-10 {
+		t.Errorf("%v, %+v, largest error %g", err, r.Outcome, r.MaxErr())
+	}
+}

@@ -91,23 +91,27 @@ func (s *Solution) faded() bool {
 
 // enlarge chooses the size of the next stage.
 func (r *run) enlarge(ctx context.Context, s *Solution) error {
+	// Work is worth doing only down to the error that no work removes.
+	e, tol := s.Errors, max(r.Tol, 3*s.floor)
+	if e.Total <= tol {
+		return errFloor
+	}
 	// Noise in the step error must not pass for a reason to halve the step.
-	e := s.Errors
 	step := max(e.TimeStep-3*s.stepNoise-0.15*e.Sampling, 0)
-	if e.Sampling < 0.6*r.Tol {
+	if e.Sampling < 0.6*tol {
 		step = e.TimeStep
 	}
-	coarse, target := step > 0.65*r.Tol, 0.75*r.Tol
+	coarse, target := step > 0.65*tol, 0.75*tol
 	if !coarse {
-		target = 0.75 * math.Sqrt(r.Tol*r.Tol-step*step)
+		target = 0.75 * math.Sqrt(tol*tol-step*step)
 	}
-	refined := coarse && r.x.Slices() < onsite.MaxSlices && s.floor < 0.3*r.Tol
+	refined := coarse && r.x.Slices() < onsite.MaxSlices
 	if refined {
 		r.x = r.x.resampled(2 * r.x.Slices())
 		if err := r.restart(ctx, pilotPaths); err != nil {
 			return err
 		}
-	} else if coarse && e.TimeStep > 0.9*r.Tol && e.Sampling < e.TimeStep {
+	} else if coarse && e.TimeStep > 0.9*tol && e.Sampling < e.TimeStep {
 		return errGrid
 	}
 	// Quasi-random errors fall about as paths^−0.9, and a chain's as paths^−0.5.

@@ -54,6 +54,7 @@ type Solver struct {
 var (
 	errBudget  = errors.New("the work budget ran out: raise Budget or Tol")
 	errRestive = errors.New("the iteration does not settle")
+	errFloor   = errors.New("rounding and quadrature allow no less: raise Tol")
 	errGrid    = errors.New("the finest grid is too coarse for this temperature: raise Tol")
 )
 
