@@ -81,6 +81,7 @@ func TestExtremesGiveAnAnswerOrSayThatTheyDoNot(t *testing.T) {
 		{Beta: 50, JQ: 1}, {Beta: 50, JQ: 1, JL: cubic, B: 0.5}, {Beta: 1000, JQ: 1, B: 0.5}, {Beta: 1, JQ: 1, B: 500}, {Beta: 1, JQ: 1, B: -1e4},
 		{Beta: 1e-90, JQ: 1, JL: 1, B: 1}, {Beta: 1e90, JQ: 1e-90}, {Beta: 1, JQ: 1e-200, B: 1e-300}, {Beta: 1, JL: 1e4, B: 100}, {Beta: 100, JQ: 1, JL: -100, B: 1},
 		{Beta: 30, JQ: 1, B: 1, Complex: true, Quenched: true}, {Beta: 20, JQ: 1, Spin: 3.5, SingleIon: -1, Noise: [3]float64{1, 2, 3}},
+		{Beta: 1, B: 5000, Spin: 1, SingleIon: 1000, Direction: [3]float64{1, 0, 0}}, {Beta: 1, B: 5000, Spin: 3.5, SingleIon: 1000},
 		{Beta: 1, Noise: [3]float64{1000, 500, 100}}, {Beta: 1, JQ: 1, B: 1, Direction: [3]float64{1e-200, 1e-200, 0}},
 	} {
 		r, err := spindmft.Solve(t.Context(), m, Settings{Budget: 0.005})

@@ -13,14 +13,12 @@ const maxMove = 0.3
 // it is near a solution. The run is nil if the context was cancelled.
 func (s *Solver) locate(ctx context.Context, sys System, start State) (*run, error) {
 	r := &run{Solver: s, System: sys, paths: pilotPaths}
-	var err error
 	if start == nil {
-		if start, err = sys.guess(ctx); err != nil {
-			return nil, err
-		}
+		start = sys.guess(ctx)
 	}
 	r.x = sys.admit(start)
-	if err = r.settle(ctx); ctx.Err() != nil {
+	err := r.settle(ctx)
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	return r, err

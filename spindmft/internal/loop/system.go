@@ -105,8 +105,9 @@ func (sys System) moved(x, step State) State {
 	return x
 }
 
-// guess returns a spin in the static field of fully ordered neighbours.
-func (sys System) guess(ctx context.Context) (State, error) {
+// guess returns a spin in the static field of fully ordered neighbours. If that
+// fails it returns the neighbours, and the loop meets and reports the same trouble.
+func (sys System) guess(ctx context.Context) State {
 	x := make(State, sys.Order.sites())
 	for i := range x {
 		x[i].G = make(onsite.Series, onsite.MinSlices+1)
@@ -124,15 +125,15 @@ func (sys System) guess(ctx context.Context) (State, error) {
 		p := sys.problem(x, i)
 		plan, err := onsite.NewPlan(ctx, p, 1)
 		if err != nil {
-			return nil, err
+			return x
 		}
 		e, err := onsite.Sample(ctx, p, plan.WithPaths(1), onsite.Seed{})
 		if err != nil {
-			return nil, err
+			return x
 		}
 		free[i] = siteOf(e.Best)
 	}
-	return free, nil
+	return free
 }
 
 // slices returns a number of time steps that resolves the correlations.

@@ -9,7 +9,7 @@ import (
 const levels = 3
 
 // ErrWeight says that the paths' weights cancelled or left the range of a float64.
-var ErrWeight = errors.New("the paths' weights have no positive, finite sum")
+var ErrWeight = errors.New("the paths' weights have no positive, finite sum: lower beta or the fields")
 
 // normalize turns weighted sums of traces, which lack a factor exp(logScale), into G and LogZ.
 func normalize(sums Series, casimir float64, symmetry Symmetry, logScale float64) (Moments, error) {
