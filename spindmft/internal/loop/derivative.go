@@ -2,6 +2,7 @@ package loop
 
 import (
 	"context"
+	"math"
 
 	"github.com/spindmft/lab/spindmft/stats"
 )
@@ -40,8 +41,8 @@ func (s *Solver) Derivative(ctx context.Context, at *Solution, family func(t flo
 		}
 		// The difference quotient is off by about h², and the loop by its last change.
 		value := samples[atMean][0]
-		settled := combine(samples, 10*h*h*(1+max(value, -value))).Point(0)
-		derivative = stats.Value{Value: settled.Value, Err: settled.Sub(stats.Value{Err: value - last}).Err}
+		settled := combine(samples, 10*h*h*(1+math.Abs(value))).Point(0)
+		derivative = stats.Value{Value: settled.Value, Err: math.Hypot(settled.Err, value-last)}
 		if round > 0 && derivative.Err < max(1.5*settled.Err, 0.3*s.Tol) {
 			return derivative, nil
 		}

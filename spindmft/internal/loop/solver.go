@@ -9,6 +9,7 @@ import (
 	"github.com/spindmft/lab/spindmft/internal/onsite"
 	"github.com/spindmft/lab/spindmft/internal/parallel"
 	"github.com/spindmft/lab/spindmft/internal/progress"
+	"github.com/spindmft/lab/spindmft/internal/tensor"
 )
 
 // Sampler is a way to average over the field's paths.
@@ -21,8 +22,8 @@ const (
 	Direct
 )
 
-// DefaultWork is the work budget, in time slices of the fastest kind.
-const DefaultWork = 1e10
+// defaultWork is the work budget, in time slices of the fastest kind.
+const defaultWork = 1e10
 
 // Options say how accurately, and by which means, to solve.
 type Options struct {
@@ -58,7 +59,7 @@ var (
 	errGrid    = errors.New("the finest grid is too coarse for this temperature: raise Tol")
 )
 
-func (s *Solver) left() float64 { return s.Budget*DefaultWork - s.spent }
+func (s *Solver) left() float64 { return s.Budget*defaultWork - s.spent }
 
 // run is the search for one solution.
 type run struct {
@@ -199,15 +200,8 @@ func (r *run) linearize(ctx context.Context, paths float64) (State, error) {
 	return outcomes[0].best, nil
 }
 
-// isolated reports whether the field is the same whatever the state.
-func (sys System) isolated() bool { return sys.JQ == 0 && sys.JL == 0 }
-
 func (r *run) record(residual float64, paths int) {
-	m := 0.0
-	for _, s := range r.x {
-		m += s.M[2] / float64(len(r.x))
-	}
-	r.History = append(r.History, Iteration{residual, m, r.x.Slices(), paths})
+	r.History = append(r.History, Iteration{residual, Average(r.x).M[tensor.Z], r.x.Slices(), paths})
 	r.Task.Iterated(r.fraction(r.spent), residual)
 }
 

@@ -35,6 +35,9 @@ func (sys System) Scaled(f float64) System {
 	return sys
 }
 
+// isolated reports whether the field is the same whatever the state.
+func (sys System) isolated() bool { return sys.JQ == 0 && sys.JL == 0 }
+
 // Neighbour returns the spin that surrounds site i.
 func (sys System) Neighbour(x State, i int) Site {
 	if sys.Order.Kind != Canted {
