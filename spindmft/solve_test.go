@@ -159,3 +159,10 @@ func TestAToleranceBelowRoundingIsNotChased(t *testing.T) {
 		t.Errorf("%v, %+v, largest error %g", err, r.Outcome, r.MaxErr())
 	}
 }
+
+func TestAnIterateThatIsNoSolutionClaimsNoExactValue(t *testing.T) {
+	r, err := spindmft.Solve(t.Context(), Model{Beta: 1, B: 5000, Spin: 3.5, SingleIon: 1000}, Settings{Budget: 0.005})
+	if err != nil || r.Status != stats.NotReached || r.M.Err < 3.5 || r.ImGxy.MaxErr() < 3.5 {
+		t.Errorf("%v, %q, m = %v", err, r.Status, r.M)
+	}
+}

@@ -44,7 +44,7 @@ func (s *Solution) Correlations(site func(State) Site, beta float64) (curves [Co
 				samples[i][l] = (g[l][a][b] + signOf(k)*g[l][b][a]) / 2
 			}
 		}
-		curves[k] = combine(samples, s.floor)
+		curves[k] = s.estimate(samples)
 		curves[k].X, curves[k].Beta = tau, beta
 	}
 	return curves

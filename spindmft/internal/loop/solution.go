@@ -137,6 +137,15 @@ func (s *Solution) Curve(f func(State) []float64) stats.Curve {
 	for i, x := range s.variants {
 		samples[i] = f(x)
 	}
+	return s.estimate(samples)
+}
+
+// estimate is combine, except that what is zero on all variants of a solution is
+// so by symmetry, and exact. On a mere iterate it may be zero for want of a step.
+func (s *Solution) estimate(samples [][]float64) stats.Curve {
+	if n := len(samples[0]); s.Settled() && !slices.ContainsFunc(samples, func(values []float64) bool { return floats.Norm(values, 1) != 0 }) {
+		return stats.Curve{Value: make([]float64, n), Err: make([]float64, n)}
+	}
 	return combine(samples, s.floor)
 }
 
@@ -146,12 +155,8 @@ func (s *Solution) Value(f func(State) float64) stats.Value {
 }
 
 // combine turns the values that something takes on each variant into a curve.
-// What is zero on all of them is so by symmetry, and exact.
 func combine(samples [][]float64, floor float64) stats.Curve {
 	n := len(samples[0])
-	if !slices.ContainsFunc(samples, func(values []float64) bool { return floats.Norm(values, 1) != 0 }) {
-		return stats.Curve{Value: make([]float64, n), Err: make([]float64, n)}
-	}
 	c, _ := stats.FromReplicas(make([]float64, n), samples[:replicas]) // their number and length are right
 	step := floats.SubTo(make([]float64, n), samples[atStep], samples[atMean])
 	loop := floats.SubTo(make([]float64, n), samples[atLoop], samples[atMean])
