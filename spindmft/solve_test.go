@@ -85,8 +85,14 @@ func TestExtremesGiveAnAnswerOrSayThatTheyDoNot(t *testing.T) {
 		{Beta: 1, Noise: [3]float64{1000, 500, 100}}, {Beta: 1, JQ: 1, B: 1, Direction: [3]float64{1e-200, 1e-200, 0}},
 	} {
 		r, err := spindmft.Solve(t.Context(), m, Settings{Budget: 0.005})
-		if err != nil || r.Gxx.Validate() != nil || r.Converged != (r.MaxErr() <= 1e-5) || (!r.Converged && (r.Status != stats.NotReached || len(r.Warnings) == 0)) {
-			t.Errorf("%+v: %v, largest error %g, %+v", m, err, r.MaxErr(), r.Outcome)
+		if err != nil {
+			t.Fatalf("%+v: %v", m, err)
+		}
+		// Tol holds between the points of the solver's grid too.
+		between, err := r.At(stats.Grid(0, m.Beta, 2*len(r.Sublattices[0].Gzz.X)-1)...)
+		largest := max(r.MaxErr(), between.MaxErr())
+		if err != nil || r.Gxx.Validate() != nil || r.Converged != (largest <= 1e-5) || (!r.Converged && (r.Status != stats.NotReached || len(r.Warnings) == 0)) {
+			t.Errorf("%+v: %v, largest error %g, %+v", m, err, largest, r.Outcome)
 		}
 		survivesJSON(t, r)
 	}

@@ -7,9 +7,7 @@ import (
 	"github.com/spindmft/lab/spindmft/internal/numeric/tensor"
 )
 
-func broadcast(v float64) quad { return quad{v, v, v, v} }
-
-// traceAxial traces a group's paths with the vectorized kernel: the paper's
+// traceAxial traces a group's paths with the fastest kernel: the paper's
 // case of a spin 1/2 in a real field that is symmetric about z.
 func (s *sampler) traceAxial(ctx context.Context, g *group, mean tensor.Vec, logScale float64) error {
 	scratch, sums := s.scratch, s.kernelSums
@@ -47,15 +45,11 @@ func (job *pathJob) set(static tensor.Vec, step, weight float64) {
 	for a, component := range static {
 		job.offset[a] = broadcast(-half * component)
 	}
-	scale := math.Exp(-half * static.Norm())
-	for k := range job.cosh {
-		job.cosh[k], job.sinh[k] = broadcast(scale*coshSeries[k]), broadcast(scale*sinhSeries[k])
-	}
+	job.hyperbolic = newHyperbolic(math.Exp(-half * static.Norm()))
 }
 
 // unpackAxial turns the kernel's sums into those of the traces.
 func unpackAxial(to Series, from []pathSums) {
-	total := func(q quad) float64 { return q[0] + q[1] + q[2] + q[3] }
 	partition := total(from[0][0])
 	for l, sum := range from {
 		plusMinus, minusPlus := total(sum[1]), total(sum[2])

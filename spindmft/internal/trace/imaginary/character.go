@@ -2,15 +2,6 @@ package imaginary
 
 import "github.com/spindmft/lab/spindmft/internal/numeric/tensor"
 
-// pathTracer adds one path's traces Tr[U(β,τ) S^a U(τ,0) S^b], times a weight, to
-// sums. The path is given by its spin-1/2 slices, whose product has the
-// determinant det.
-type pathTracer interface {
-	add(sums Series, slices []spinor, det, weight float64)
-	// finish adds what the tracer has held back.
-	finish(sums Series)
-}
-
 // character traces any spin without single-ion anisotropy through 2×2 matrices.
 //
 // A field linear in the spin makes U a (complex) rotation, so its trace in spin S is
@@ -38,8 +29,8 @@ func (c *character) polynomial(t complex128, det float64) (f, df, ddf complex128
 	return f, df, ddf
 }
 
-func (*character) finish(Series) {}
-
+// add adds one path's traces, times a weight, to sums. The path is given by its spin-1/2
+// slices, whose product has the determinant det.
 func (c *character) add(sums Series, slices []spinor, det, weight float64) {
 	if len(c.earlier) <= len(slices) {
 		c.earlier = make([]spinor, len(slices)+1)

@@ -5,13 +5,27 @@ const width = 4
 
 type quad = [width]float64
 
+func broadcast(v float64) quad { return quad{v, v, v, v} }
+
+func total(q quad) float64 { return q[0] + q[1] + q[2] + q[3] }
+
+// hyperbolic holds [coshSeries] and [sinhSeries] for the kernels.
+type hyperbolic struct{ cosh, sinh [len(coshSeries)]quad }
+
+func newHyperbolic(scale float64) (h hyperbolic) {
+	for k := range h.cosh {
+		h.cosh[k], h.sinh[k] = broadcast(scale*coshSeries[k]), broadcast(scale*sinhSeries[k])
+	}
+	return h
+}
+
 // pathJob is the kernel's input. Slice l is exp(a·σ), with a = offset + factor·V_l.
 type pathJob struct {
 	weight quad
 	offset [3]quad
 	factor quad
-	// cosh and sinh are the two series, scaled to keep the products near 1.
-	cosh, sinh [len(coshSeries)]quad
+	// The series are scaled to keep the products near 1.
+	hyperbolic
 }
 
 // pathScratch holds for one slice its elements u00, u11, Re u10 and Im u10, and

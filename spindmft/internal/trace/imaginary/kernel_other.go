@@ -9,3 +9,7 @@ func tracePaths(job *pathJob, v paths, first int, scratch []pathScratch, sums []
 }
 
 func (f *bilinear) apply(out, a, b []element) { f.applyGo(out, a, b) }
+
+func (p product) apply(out, a, b []element) { p.applyGo(out, a, b) }
+
+var exponentials, forward, backward = exponentialsGo, forwardGo, backwardGo

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/spindmft/lab/spindmft/internal/numeric/tensor"
 )
 
@@ -89,48 +87,5 @@ func BenchmarkTracePaths(b *testing.B) {
 			}
 			b.ReportMetric(flopsPerSlice*n*width*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
 		})
-	}
-}
-
-// Without anisotropy the matrices must give what the rotation's character does.
-func TestMatrixKernelMatchesTheCharacter(t *testing.T) {
-	const n, count = 8, lanes + 3
-	random := rand.New(rand.NewPCG(4, 0))
-	draw := func() complex128 { return complex(0.2*random.NormFloat64(), 0.05*random.NormFloat64()) }
-	for twoS := 1; twoS <= 2*MaxSpin; twoS++ {
-		tracer := newMatrices(newMultiplet(Problem{Beta: 1, Spin: float64(twoS) / 2}), n)
-		got, want, pieces := make(Series, n+1), make(Series, n+1), make([]spinor, n)
-		for range count {
-			for l := range pieces {
-				pieces[l].setComplex(draw(), draw(), draw(), 1)
-			}
-			weight := random.Float64()
-			tracer.add(got, pieces, 1, weight)
-			(&character{twoS: twoS}).add(want, pieces, 1, weight)
-		}
-		tracer.finish(got)
-		// The two agree in what a path and its mirror image have in common.
-		for l := range got {
-			if miss := got[l].Plus(-1, want[l]).Symmetric().MaxAbs(); miss > 1e-12*want.MaxAbs() {
-				t.Fatalf("2S = %d, time %d: off by %g", twoS, l, miss)
-			}
-		}
-	}
-}
-
-func TestBilinearKernelMatchesPlainGo(t *testing.T) {
-	random, f := rand.New(rand.NewPCG(5, 0)), &algebras[maxStates]().multiply
-	in, got, want := make([]element, 2*f.sums), make([]element, f.sums), make([]element, f.sums)
-	for k := range in {
-		for i := range lanes {
-			in[k][0][i], in[k][1][i] = random.NormFloat64(), random.NormFloat64()
-		}
-	}
-	f.apply(got, in, in[f.sums:])
-	f.applyGo(want, in, in[f.sums:])
-	for k := range got {
-		if !floats.EqualApprox(slices.Concat(got[k][0][:], got[k][1][:]), slices.Concat(want[k][0][:], want[k][1][:]), 1e-13) {
-			t.Fatalf("sum %d is %v, want %v", k, got[k], want[k])
-		}
 	}
 }

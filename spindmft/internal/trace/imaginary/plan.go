@@ -30,8 +30,8 @@ type group struct {
 	weight   float64
 	symmetry Symmetry
 	nodes    []node
-	// vectorized says that the kernel for spin 1/2 in a real, axial field applies.
-	vectorized bool
+	// axial says that the kernel for spin 1/2 in a real, axial field applies.
+	axial bool
 	// spread is zero where the nodes integrate the static mode. Without symmetry
 	// that would take too many, so the mode is drawn with this spread around one.
 	spread tensor.Mat
@@ -75,7 +75,7 @@ func NewPlan(ctx context.Context, p Problem, tol float64) (*Plan, error) {
 	for _, i := range kept {
 		total += weights[i]
 	}
-	vectorizable := p.Spin == 0.5 && (!p.Complex || len(p.Symmetry.Axes()) == 0) &&
+	realHalf := p.Spin == 0.5 && (!p.Complex || len(p.Symmetry.Axes()) == 0) &&
 		p.Beta*p.Frequency() <= kernelPhase*float64(p.Covariance.Slices())
 	static, root := p.Spectrum()[0].Sqrt(), plan.frozenRoot(p)
 	for _, i := range kept {
@@ -87,7 +87,7 @@ func NewPlan(ctx context.Context, p Problem, tol float64) (*Plan, error) {
 		default:
 			g.symmetry = NoSymmetry
 		}
-		g.vectorized = vectorizable && g.symmetry.Rotations != NoRotation
+		g.axial = realHalf && g.symmetry.Rotations != NoRotation
 		mean := p.Mean.Plus(1, root.Apply(g.at))
 		if g.symmetry.Rotations == NoRotation && static != (tensor.Mat{}) {
 			g.placeCloud(p, mean, static)
@@ -127,7 +127,7 @@ func (plan *Plan) WithPaths(n float64) *Plan {
 		g := &sized.groups[i]
 		g.nodes = slices.Clone(g.nodes)
 		least := 1
-		if g.vectorized {
+		if g.axial {
 			least = lanes
 		}
 		for k := range g.nodes {
@@ -137,6 +137,8 @@ func (plan *Plan) WithPaths(n float64) *Plan {
 	}
 	return &sized
 }
+
+func (g *group) cloud() bool { return g.spread != tensor.Mat{} }
 
 func (g *group) paths() (n int) {
 	for _, node := range g.nodes {
@@ -156,17 +158,20 @@ func (plan *Plan) Paths() (n int) {
 // Work returns the cost of one evaluation, in time slices of the fastest kind.
 func (plan *Plan) Work(p Problem) (work float64) {
 	// Measured costs of a slice, and of a group's own sums and their extrapolation.
-	const vectorSlice, plainSlice, complexSlice, matrixSlice, overhead = 1, 10.0, 14, 14, 40
+	const axialSlice, batchSlice, largerSpin, complexField, overhead = 1, 3.0, 1, 4, 40
 	states := 2*p.Spin + 1
 	for _, g := range plan.groups {
-		cost := plainSlice
+		cost := batchSlice
 		switch {
+		case g.axial:
+			cost = axialSlice
 		case p.SingleIon != 0:
-			cost = matrixSlice + states*states*states/5
-		case g.vectorized:
-			cost = vectorSlice
-		case p.Spin > 0.5 || p.complexField():
-			cost = complexSlice
+			cost += states * states
+		case p.Spin > 0.5:
+			cost += largerSpin
+		}
+		if p.complexField() {
+			cost += complexField
 		}
 		work += float64(p.Covariance.Slices()) * (cost*float64(g.paths()) + overhead)
 	}

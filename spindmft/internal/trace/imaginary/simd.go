@@ -5,10 +5,22 @@
 package imaginary
 
 //go:noescape
-func tracePathsSIMD(job *float64, v *float64, slices int, scratch *float64, sums *float64)
-
-//go:noescape
 func transformSIMD(butterflies *int, count int, v *float64)
 
 //go:noescape
+func tracePathsSIMD(job *float64, v *float64, slices int, scratch *float64, sums *float64)
+
+//go:noescape
+func exponentialsSIMD(job *float64, v *float64, count int, slices *float64)
+
+//go:noescape
+func forwardSIMD(slices *float64, count int, earlier *float64)
+
+//go:noescape
+func backwardSIMD(work *float64, curved int, count int, slices *float64, earlier *float64, sums *float64)
+
+//go:noescape
 func bilinearSIMD(code *int32, sums int, out *float64, a *float64, b *float64)
+
+//go:noescape
+func multiplySIMD(blocks *int32, count int, states int, out *float64, a *float64, b *float64)

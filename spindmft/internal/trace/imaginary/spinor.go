@@ -67,3 +67,6 @@ func (u *spinor) setComplex(ax, ay, az complex128, scale float64) {
 	ax, ay, az = s*ax, timesI(s*ay), s*az
 	u.a, u.b, u.c, u.d = c+az, ax-ay, ax+ay, c-az
 }
+
+// ladder returns tr[u σ^+], tr[u σ^−] and tr[u σ^z].
+func (u *spinor) ladder() [ladders]complex128 { return [ladders]complex128{u.c, u.b, u.a - u.d} }

@@ -13,7 +13,7 @@ import (
 type Tracer interface {
 	// Trace averages over about this many paths.
 	Trace(ctx context.Context, p Problem, paths float64, seed Seed) (Estimate, error)
-	// Cost returns the work of one Trace, in time slices of the vector kernel, and the
+	// Cost returns the work of one Trace, in time slices of the axial kernel, and the
 	// number of paths that it really takes.
 	Cost(p Problem, paths float64) (work float64, count int)
 	// Floor returns the error of a result g that neither paths nor slices remove.

@@ -13,10 +13,13 @@ type workspace struct {
 	stream sobol.Stream
 	re     paths
 	sums   Series
-	slices []spinor
-	// These two serve the vector kernel.
+	// These two serve the axial kernel.
 	scratch    []pathScratch
 	kernelSums []pathSums
+	// The other paths need these, which are made on first use.
+	batch      *batch
+	characters *characters
+	matrices   *matrices
 }
 
 // workspaces holds a pool for each power of two.
@@ -31,9 +34,9 @@ func borrowWorkspace(slices int) *workspace {
 		return w
 	}
 	return &workspace{
-		re: newPaths(slices), sums: make(Series, slices+1), slices: make([]spinor, slices),
+		re: newPaths(slices), sums: make(Series, slices+1),
 		scratch: make([]pathScratch, slices+1), kernelSums: make([]pathSums, slices+1),
 	}
 }
 
-func (w *workspace) giveBack() { poolFor(len(w.slices)).Put(w) }
+func (w *workspace) giveBack() { poolFor(w.sums.Slices()).Put(w) }
