@@ -129,7 +129,8 @@ func TestRealTimeSpectrumGivesBothTimes(t *testing.T) {
 			t.Parallel()
 			spin := max(c.model.Spin, 0.5)
 			tol := 2e-3 * spin * (spin + 1) / 0.75
-			r := realTime(t, c.model, RealTimeSettings{TMax: 4, Points: 9, Tol: tol, Ordered: c.ordered})
+			// The fit leaves out the noise of g, so the bound must be two standard errors.
+			r := realTime(t, c.model, RealTimeSettings{TMax: 4, Points: 9, Tol: tol / 2, Ordered: c.ordered})
 			want := solve(t, c.model, Settings{Tol: tol / 50, Points: 9, Ordered: c.ordered})
 			agree(t, "m", r.M, want.M)
 			agree(t, "Im gxy(0)", r.ImGxy.Point(0), want.M.Scale(0.5))
@@ -145,7 +146,7 @@ func TestRealTimeSpectrumGivesBothTimes(t *testing.T) {
 					imaginaryMiss = max(imaginaryMiss, math.Abs(real(continued)-axis.imaginary.Value[i]))
 				}
 				// g(τ) rests on the early times, which are known best.
-				if t.Logf("the spectrum misses g(t) by %.1e and g(τ) by %.1e, at Tol %g", realMiss, imaginaryMiss, tol); !(realMiss < tol && imaginaryMiss < tol/4) {
+				if t.Logf("the spectrum misses g(t) by %.1e and g(τ) by %.1e, against %g", realMiss, imaginaryMiss, tol); !(realMiss < tol && imaginaryMiss < tol/4) {
 					t.Fail()
 				}
 			}

@@ -14,19 +14,30 @@ const (
 	points               = 1 << mostBits
 )
 
+const (
+	// Each frequency has six kinds of mode: a cosine and a sine for each axis.
+	kinds = 6
+	// alike is the extra weight of products within a kind. Rotations and time reversal
+	// remove most of the others from the result.
+	alike = 30
+)
+
 // integrand is the even part of Π_j exp(σ_j z_j), to second order in each normal number z_j,
 // since paths come in opposite pairs. Over random digital shifts, its mean on N points x has
 // the variance
 //
 //	(1/N) Σ_x even part of Π_j (1 + σ_j² K₁(x_j) + ½ σ_j⁴ K₂(x_j)) − 1
 //
-// where K_n is the [autocorrelation] of the n-th Hermite function of z.
+// where K_n is the [autocorrelation] of the n-th Hermite function of z. Its terms of second
+// order between modes of one kind count more.
 type integrand struct {
 	dimensions int
 	k1, k2     []float64
 	// even and odd are the product's parts at each point, and variance is that of the first 2^m.
 	even, odd []float64
 	variance  [mostBits + 1]float64
+	// linear is Σ_j σ_j² K₁(x_j) over the coordinates of each kind.
+	linear [kinds][points]float64
 }
 
 func newIntegrand() *integrand {
@@ -39,9 +50,9 @@ func newIntegrand() *integrand {
 	return f
 }
 
-// weight is σ² of the next coordinate. Each frequency has six, a cosine and a sine for
-// each axis. A mode's effect falls with a power of its frequency, whose choice hardly matters.
-func (f *integrand) weight() float64 { return 0.1 / math.Pow(1+float64(f.dimensions)/6, 3) }
+// weight is σ² of the next coordinate. A mode's effect falls with a power of its frequency,
+// whose choice hardly matters.
+func (f *integrand) weight() float64 { return 0.1 / math.Pow(1+float64(f.dimensions)/kinds, 3) }
 
 // walk visits the points in Gray code order, with the values of K₁ and K₂ in a new coordinate.
 func (f *integrand) walk(m [32]uint32, visit func(point int, k1, k2 float64)) {
@@ -56,9 +67,9 @@ func (f *integrand) walk(m [32]uint32, visit func(point int, k1, k2 float64)) {
 
 // increments returns what a coordinate with these direction numbers adds to each variance.
 func (f *integrand) increments(m [32]uint32) (added [mostBits + 1]float64) {
-	w, sum := f.weight(), 0.0
+	w, linear, sum := f.weight(), &f.linear[f.dimensions%kinds], 0.0
 	f.walk(m, func(i int, k1, k2 float64) {
-		if sum += w * (f.odd[i]*k1 + f.even[i]*w/2*k2); i&(i+1) == 0 {
+		if sum += w * ((f.odd[i]+alike*linear[i])*k1 + (f.even[i]+alike)*w/2*k2); i&(i+1) == 0 {
 			added[bits.Len(uint(i))] = sum / float64(i+1)
 		}
 	})
@@ -79,6 +90,7 @@ func (f *integrand) add(m [32]uint32) {
 	floats.Add(f.variance[:], added[:])
 	f.walk(m, func(i int, k1, k2 float64) {
 		even, odd := 1+w*w/2*k2, w*k1
+		f.linear[f.dimensions%kinds][i] += odd
 		f.even[i], f.odd[i] = f.even[i]*even+f.odd[i]*odd, f.even[i]*odd+f.odd[i]*even
 	})
 	f.dimensions++
