@@ -1,9 +1,6 @@
 package closure
 
-import (
-	"github.com/spindmft/lab/spindmft/internal/numeric/tensor"
-	"github.com/spindmft/lab/spindmft/internal/trace/imaginary"
-)
+import "github.com/spindmft/lab/spindmft/internal/trace/imaginary"
 
 // Paper is the closure of Bieniek, Gräßer and Uhrig. Its field is real.
 type Paper struct{ Couplings }
@@ -13,8 +10,11 @@ type Paper struct{ Couplings }
 //	mean        B n + J_L Λ m
 //	covariance  J_Q² Λ (Re g(τ) − m mᵀ) Λ
 func (c Paper) Field(neighbour Spin) imaginary.Field {
-	re := neighbour.Connected().Map(tensor.Mat.Symmetric)
-	return imaginary.Field{Mean: c.mean(neighbour.M), Covariance: re.Map(c.coupled)}
+	covariance := neighbour.Connected()
+	for l, g := range covariance {
+		covariance[l] = c.coupled(g.Symmetric())
+	}
+	return imaginary.Field{Mean: c.mean(neighbour.M), Covariance: covariance}
 }
 
 // Bonds returns those of [thermalBonds].

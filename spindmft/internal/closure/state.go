@@ -84,7 +84,13 @@ func (x State) Add(f float64, y State) State {
 }
 
 // Scaled returns f·x.
-func (x State) Scaled(f float64) State { return x.zero().Add(f, x) }
+func (x State) Scaled(f float64) State {
+	out := make(State, len(x))
+	for i, s := range x {
+		out[i] = Spin{s.M.Scale(f), s.Spread.Scale(f), s.G.Scaled(f), s.ChiSquared.Scale(f), f * s.LogZ, imaginary.ChainReport{}.Plus(f, s.Chain)}
+	}
+	return out
+}
 
 // Dot is a scalar product of the parts that act back on the field.
 func (x State) Dot(y State) (sum float64) {

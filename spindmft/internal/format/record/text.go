@@ -56,19 +56,26 @@ func (r Record) WriteText(out io.Writer, withTable bool) error {
 }
 
 func (t Table) writeText(w io.Writer) {
-	for i := range t.Len() {
-		var names, cells []string
-		for _, f := range Split(t.Row(i)) {
-			digits := "% .10g"
-			if strings.HasSuffix(f.Name, ErrSuffix) {
-				digits = "% .2e"
+	if t.Len() == 0 {
+		return
+	}
+	var names []string
+	for _, f := range Split(t.Row(0)) {
+		names = append(names, f.Name)
+	}
+	fmt.Fprintln(w, "#", strings.Join(names, "\t "))
+	for i, x := range t.Curves[0].X {
+		fmt.Fprintf(w, " % .10g", x)
+		for _, c := range t.Curves {
+			digits := "\t% .10g"
+			if strings.HasSuffix(c.Name, ErrSuffix) {
+				digits = "\t% .2e"
 			}
-			names, cells = append(names, " "+f.Name), append(cells, fmt.Sprintf(digits, f.Value))
+			if fmt.Fprintf(w, digits, c.Value[i]); c.Err != nil {
+				fmt.Fprintf(w, "\t% .2e", c.Err[i])
+			}
 		}
-		if i == 0 {
-			fmt.Fprintln(w, "#"+strings.Join(names, "\t"))
-		}
-		fmt.Fprintln(w, " "+strings.Join(cells, "\t"))
+		fmt.Fprintln(w)
 	}
 }
 

@@ -49,6 +49,7 @@ func generatorFor(dimensions int) *generator {
 }
 
 func newGenerator(dimensions int) *generator {
+	go quantileTable() // it takes about as long, and is needed next
 	g := &generator{first: make([][Batch]uint32, dimensions)}
 	for b := range g.next {
 		g.next[b] = make([]uint32, dimensions)
@@ -71,11 +72,12 @@ func newGenerator(dimensions int) *generator {
 func allDirectionNumbers(dimensions int) [][32]uint32 {
 	// The first coordinate is van der Corput's sequence, with all m_k = 1.
 	all := append(make([][32]uint32, 0, dimensions), [32]uint32(slices.Repeat([]uint32{1}, 32)))
+	var row []uint32
 	for line := range strings.Lines(directionTable) {
 		if line[0] == '#' || len(all) == dimensions {
 			continue
 		}
-		var row []uint32
+		row = row[:0]
 		for field := range strings.FieldsSeq(line) {
 			n, _ := strconv.ParseUint(field, 10, 32) // the table is checked by a test
 			row = append(row, uint32(n))

@@ -17,10 +17,11 @@ type Moments struct {
 // Add adds f times other, to G in place.
 func (m Moments) Add(f float64, other Moments) Moments {
 	if m.G == nil {
-		m.G = make(Series, len(other.G))
-	}
-	for l := range m.G {
-		m.G[l].Add(f, &other.G[l])
+		m.G = other.G.Scaled(f)
+	} else {
+		for l := range m.G {
+			m.G[l].Add(f, &other.G[l])
+		}
 	}
 	m.M, m.LogZ, m.Chain = m.M.Plus(f, other.M), m.LogZ+f*other.LogZ, m.Chain.Plus(f, other.Chain)
 	m.Q.Add(f, &other.Q)

@@ -30,6 +30,18 @@ func (s Series) Map(f func(tensor.Mat) tensor.Mat) Series {
 	return out
 }
 
+// Scaled returns f times the series.
+func (s Series) Scaled(f float64) Series {
+	out := append(Series(nil), s...) // to read fresh zeros first would cost each page a second fault
+	for l := range out {
+		for a := range out[l] {
+			row := &out[l][a]
+			row[x], row[y], row[z] = f*row[x], f*row[y], f*row[z]
+		}
+	}
+	return out
+}
+
 // Shift returns the series plus a constant.
 func (s Series) Shift(constant tensor.Mat) Series {
 	out := append(Series(nil), s...)
