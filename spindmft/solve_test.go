@@ -172,3 +172,13 @@ func TestAnIterateThatIsNoSolutionClaimsNoExactValue(t *testing.T) {
 		t.Errorf("%v, %q, m = %v", err, r.Status, r.M)
 	}
 }
+
+// Few paths make g rough, which is no reason for a finer grid.
+func TestNoiseDoesNotRefineTheGrid(t *testing.T) {
+	for seed := range uint64(12) {
+		r := solve(t, Model{Beta: 2, JQ: 1, JL: -cubic, B: 0.5}, Settings{Tol: 1e-6, Seed: seed})
+		if slices := len(r.Sublattices[0].Gzz.X) - 1; slices != 32 {
+			t.Errorf("seed %d ends on %d slices, with a step error of %.0e", seed, slices, r.Errors.TimeStep)
+		}
+	}
+}

@@ -114,7 +114,11 @@ func combine(values [][]float64, floor float64) stats.Curve {
 
 // Errors holds the largest error of any reported value, in total and by source. Grid
 // is all that is neither sampling nor loop.
-type Errors struct{ Total, Sampling, Grid, Loop float64 }
+type Errors struct {
+	Total, Sampling, Grid, Loop float64
+	// step is the part of Grid that is not the interpolation's.
+	step float64
+}
 
 // include takes in the errors of a curve with the Modes of [Ensemble.Curve].
 func (e *Errors) include(c stats.Curve) {
@@ -124,7 +128,7 @@ func (e *Errors) include(c stats.Curve) {
 			for _, mode := range c.Modes[:Replicas] {
 				samplingSquared += mode[i] * mode[i]
 			}
-			loop = math.Abs(c.Modes[Replicas+1][i])
+			e.step, loop = max(e.step, math.Abs(c.Modes[Replicas][i])), math.Abs(c.Modes[Replicas+1][i])
 		}
 		e.Total, e.Sampling, e.Loop = max(e.Total, total), max(e.Sampling, math.Sqrt(samplingSquared)), max(e.Loop, loop)
 		e.Grid = max(e.Grid, math.Sqrt(max(total*total-samplingSquared-loop*loop, 0)))

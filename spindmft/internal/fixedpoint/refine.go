@@ -95,13 +95,16 @@ func (s *Search[X]) enlarge(ctx context.Context, last *Solution[X]) error {
 // pass for a reason to refine. Once the samples suffice, that doubt is no excuse.
 func (s *Solution[X]) gridError(tol float64) float64 {
 	const (
-		enough = 0.6  // of the tolerance
-		leak   = 0.15 // of the sampling error, which interpolation takes for roughness
+		enough = 0.6 // of the tolerance
+		// Shares of the sampling error that leak into the step's, and that interpolation
+		// takes for roughness.
+		leak, roughness = 0.15, 0.8
 	)
-	if s.Errors.Sampling < enough*tol {
-		return s.Errors.Grid
+	e := s.Errors
+	if e.Sampling < enough*tol {
+		return e.Grid
 	}
-	return max(s.Errors.Grid-3*s.gapNoise-leak*s.Errors.Sampling, 0)
+	return max(max(e.step-leak*e.Sampling, e.Grid-roughness*e.Sampling)-3*s.gapNoise, 0)
 }
 
 // refineGrid moves to the next grid. Without one it fails if samples cannot help either.
