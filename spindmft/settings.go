@@ -6,6 +6,7 @@ import (
 	"github.com/spindmft/lab/spindmft/impurity"
 	"github.com/spindmft/lab/spindmft/internal/closure"
 	"github.com/spindmft/lab/spindmft/internal/fixedpoint"
+	"github.com/spindmft/lab/spindmft/internal/numeric/sobol"
 	"github.com/spindmft/lab/spindmft/internal/run/check"
 	"github.com/spindmft/lab/spindmft/internal/run/progress"
 	"github.com/spindmft/lab/spindmft/internal/trace/imaginary"
@@ -88,6 +89,7 @@ func (s Settings) recorded() Settings {
 }
 
 func solverFor(s Settings, task progress.Task) *closure.Solver {
+	sobol.Prepare()
 	solver := &closure.Solver{Sampling: closure.Sampling{Seed: s.Seed, Points: s.Points}}
 	solver.Options = fixedpoint.Options{Tol: s.Tol, Work: s.Budget * imaginary.DefaultWork, Workers: s.Workers, Plain: s.Plain}
 	if s.Budget == 1 {

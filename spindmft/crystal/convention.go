@@ -1,10 +1,10 @@
 package crystal
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/spindmft/lab/spindmft/internal/format/pattern"
 	"github.com/spindmft/lab/spindmft/internal/run/check"
 )
 
@@ -24,7 +24,7 @@ var programConventions = map[string]string{"": "J", "tb2j": "-J e.e i!=j", "uppa
 
 var (
 	conventionSpellings = strings.NewReplacer(" ", "", "−", "-", "·", ".", "*", ".", "≠", "!=", "σ", "sigma")
-	conventionFormula   = regexp.MustCompile(`^([+-]?)(j|2j|j/2)(s\.s|e\.e|sigma\.sigma)?(i<j|i!=j)?$`)
+	conventionFormula   = pattern.Lazy(`^([+-]?)(j|2j|j/2)(s\.s|e\.e|sigma\.sigma)?(i<j|i!=j)?$`)
 )
 
 // Factor returns the number that turns the source's J between two spins of these
@@ -34,7 +34,7 @@ func (v Convention) Factor(spinI, spinJ float64) (float64, error) {
 	if known, ok := programConventions[formula]; ok {
 		formula = strings.ToLower(known)
 	}
-	parts := conventionFormula.FindStringSubmatch(conventionSpellings.Replace(formula))
+	parts := conventionFormula().FindStringSubmatch(conventionSpellings.Replace(formula))
 	if parts == nil {
 		return 0, check.Errorf(`convention %.60q is not understood: use tb2j, uppasd, vampire, or a formula such as "-2J", "-J S.S i!=j" or "J/2 e.e i<j"`, string(v))
 	}

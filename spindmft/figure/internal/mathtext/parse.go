@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/spindmft/lab/spindmft/internal/format/pattern"
 )
 
 // parser typesets one line as it reads it. After the first error it consumes
@@ -168,7 +169,7 @@ func (p *parser) argument(of string, m mode) box {
 }
 
 // exponential matches what %g and %e print for very small and large numbers.
-var exponential = regexp.MustCompile(`^(\d+(?:\.\d+)?)e(?:\+|(-))0?(\d+)`)
+var exponential = pattern.Lazy(`^(\d+(?:\.\d+)?)e(?:\+|(-))0?(\d+)`)
 
 func (p *parser) atom(m mode, wholeNumbers bool) (box, class) {
 	p.depth++
@@ -180,7 +181,7 @@ func (p *parser) atom(m mode, wholeNumbers bool) (box, class) {
 		return box{}, ordinary
 	}
 	if wholeNumbers && p.rest[0] >= '0' && p.rest[0] <= '9' {
-		if parts := exponential.FindStringSubmatch(p.rest); parts != nil {
+		if parts := exponential().FindStringSubmatch(p.rest); parts != nil {
 			power := "10^{" + parts[2] + parts[3] + "}"
 			if parts[1] != "1" {
 				power = parts[1] + `{\times}` + power

@@ -3,6 +3,7 @@
 package grid
 
 import (
+	"cmp"
 	"math"
 	"sync"
 
@@ -43,13 +44,20 @@ func Through(positions []float64, right, order int, x float64) Stencil {
 func lagrange(position func(int) float64, points, right, order int, x float64) Stencil {
 	order = min(order, points)
 	s := Stencil{min(max(right-order/2, 0), points-order), make([]float64, order)}
-	for i := range s.Weights {
-		s.Weights[i] = 1
-		for j := range order {
-			if other := position(s.First + j); j != i {
-				s.Weights[i] *= (x - other) / (position(s.First+i) - other)
+	// In units of the stencil's width, so that the products stay in range.
+	var offsets [Order + 2]float64
+	from, width := offsets[:0], position(s.First+order-1)-position(s.First)
+	for i := range order {
+		from = append(from, (position(s.First+i)-x)/cmp.Or(width, 1))
+	}
+	for i, own := range from {
+		above, below := 1.0, 1.0
+		for j, other := range from {
+			if j != i {
+				above, below = above*other, below*(other-own)
 			}
 		}
+		s.Weights[i] = above / below
 	}
 	return s
 }

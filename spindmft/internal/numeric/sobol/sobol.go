@@ -33,23 +33,25 @@ type generator struct {
 	next [32 - batchBits][]uint32
 }
 
-// fewDimensions serve most solutions, which so need not wait for the whole table.
-const fewDimensions = 3 * 64
+// fewestDimensions serve a small solution, which so need not wait for the whole table.
+const fewestDimensions = 3 * 16
 
-var (
-	small = sync.OnceValue(func() *generator { return newGenerator(fewDimensions) })
-	large = sync.OnceValue(func() *generator { return newGenerator(MaxDimensions) })
-)
+// generators holds one for each doubling of them, up to [MaxDimensions].
+var generators = func() (all []func() *generator) {
+	for dimensions := fewestDimensions; dimensions <= MaxDimensions; dimensions *= 2 {
+		all = append(all, sync.OnceValue(func() *generator { return newGenerator(dimensions) }))
+	}
+	return all
+}()
 
 func generatorFor(dimensions int) *generator {
-	if dimensions <= fewDimensions {
-		return small()
-	}
-	return large()
+	return generators[bits.Len(uint(max(dimensions-1, 0)/fewestDimensions))]()
 }
 
+// Prepare starts to build the largest table on another core, for a caller that has other work first.
+var Prepare = sync.OnceFunc(func() { go quantileTable() })
+
 func newGenerator(dimensions int) *generator {
-	go quantileTable() // it takes about as long, and is needed next
 	g := &generator{first: make([][Batch]uint32, dimensions)}
 	for b := range g.next {
 		g.next[b] = make([]uint32, dimensions)

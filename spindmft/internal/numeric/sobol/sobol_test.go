@@ -98,8 +98,8 @@ func TestKernelMatchesPlainGo(t *testing.T) {
 	}
 	copy(state, []uint32{0, 1<<31 - 1, 1 << 31, 1<<32 - 1}) // the table's ends
 	got, want := make([][Batch]float64, n), make([][Batch]float64, n)
-	fillNormals(got, rows, scale, state, large().first[:n])
-	fillNormalsGo(want, rows, scale, state, large().first[:n])
+	fillNormals(got, rows, scale, state, generatorFor(n).first[:n])
+	fillNormalsGo(want, rows, scale, state, generatorFor(n).first[:n])
 	for d := range n {
 		for i := range Batch {
 			if math.Abs(got[d][i]-want[d][i]) > 1e-14 {

@@ -26,7 +26,7 @@ func (s *sampler) traceAxial(ctx context.Context, g *group, mean tensor.Vec, log
 				return ctx.Err()
 			}
 			clear(s.re[:3])
-			s.stream.Next(s.re, rows, factors)
+			s.draw(rows, factors)
 			hartleyTransform(s.field.synthesis, s.re)
 			for sign := range jobs {
 				for first := 0; first < lanes; first += width {

@@ -41,7 +41,7 @@ func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logSc
 	s.restart(len(rows))
 	var nodes statics
 	trace := func() {
-		s.stream.Next(s.re, rows, ones)
+		s.draw(rows, ones)
 		normals := [3][lanes]float64(s.re[:3])
 		s.field.shape(s.re, s.im)
 		for _, sign := range []float64{1, -1} {

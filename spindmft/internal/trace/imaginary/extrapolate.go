@@ -52,11 +52,11 @@ func extrapolate(p Problem, at [levels]Moments) Estimate {
 func richardson(fine, coarse Moments, ratio float64, stride int) Moments {
 	difference := make(Series, coarse.G.Slices()/stride+1)
 	for l := range difference {
-		difference[l] = fine.G[2*stride*l].Plus(-1, coarse.G[stride*l])
+		difference[l] = fine.G[2*stride*l].Plus(-1, coarse.G[stride*l]).Scale(1 / (ratio - 1))
 	}
 	g := difference.Resample(fine.G.Slices())
 	for l := range g {
-		g[l] = fine.G[l].Plus(1/(ratio-1), g[l])
+		g[l].Add(1, &fine.G[l])
 	}
 	return Moments{G: g, LogZ: fine.LogZ + (fine.LogZ-coarse.LogZ)/(ratio-1)}
 }

@@ -2,6 +2,7 @@ package imaginary
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -39,33 +40,55 @@ func (p Problem) Spectrum() []tensor.Mat {
 
 // field turns normal numbers into paths of the fluctuating field.
 type field struct {
-	slices    int
-	synthesis synthesis
+	*layout
 	// static is the root of the covariance of the mode n = 0.
 	static tensor.Mat
 	// re[n] and im[n] give mode n's amplitudes from normal vectors; im is nil
 	// for a real field.
 	re, im []tensor.Mat
+}
+
+// layout is what all fields on one grid share.
+type layout struct {
+	slices    int
+	synthesis synthesis
 	// rows says where each normal number goes: the static mode's first, then
 	// the others', lowest frequency first.
 	rows []int
 }
 
+var layouts sync.Map
+
+func layoutFor(slices int) *layout {
+	stored, _ := layouts.Load(slices)
+	if known, ok := stored.(*layout); ok {
+		return known
+	}
+	l := &layout{slices: slices, synthesis: newSynthesis(slices)}
+	add := func(mode int) {
+		l.rows = append(l.rows, 3*slot(mode, slices), 3*slot(mode, slices)+1, 3*slot(mode, slices)+2)
+	}
+	add(0)
+	for n := 1; n < slices/2; n++ {
+		add(n)
+		add(slices - n) // the sine
+	}
+	add(slices / 2)
+	layouts.Store(slices, l)
+	return l
+}
+
 func newField(p Problem) field {
 	slices, spectrum := p.Covariance.Slices(), p.Spectrum()
-	f := field{slices: slices, synthesis: newSynthesis(slices), static: spectrum[0].Sqrt(), re: make([]tensor.Mat, len(spectrum))}
+	f := field{layout: layoutFor(slices), static: spectrum[0].Sqrt(), re: spectrum} // each root replaces its covariance
 	if p.complexField() {
 		f.im = make([]tensor.Mat, len(spectrum))
 	}
-	f.rows = make([]int, 0, 3*slices)
 	for n, c := range spectrum {
-		f.rows = append(f.rows, 3*slot(n, slices), 3*slot(n, slices)+1, 3*slot(n, slices)+2)
 		if n == 0 || n == slices/2 {
 			f.re[n] = c.Sqrt() // these two modes have no sine
 			continue
 		}
-		sine := 3 * slot(slices-n, slices)
-		f.rows = append(f.rows, sine, sine+1, sine+2)
 		if f.im == nil {
 			f.re[n] = c.Sqrt().Scale(math.Sqrt2 / 2)
 			continue

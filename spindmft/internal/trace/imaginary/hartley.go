@@ -3,7 +3,6 @@ package imaginary
 import (
 	"math"
 	"math/bits"
-	"sync"
 
 	"github.com/spindmft/lab/spindmft/internal/numeric/sobol"
 )
@@ -31,13 +30,7 @@ func slot(n, slices int) int {
 	return int(bits.Reverse(uint(n)) >> (bits.UintSize - bits.TrailingZeros(uint(slices))))
 }
 
-var syntheses sync.Map
-
 func newSynthesis(slices int) synthesis {
-	stored, _ := syntheses.Load(slices)
-	if known, ok := stored.(synthesis); ok {
-		return known
-	}
 	var s synthesis
 	unit := [2][2]float64{{1, 0}, {0, 1}}
 	// From cosines and sines to Hartley's cos + sin. The number of such pairs is
@@ -61,7 +54,6 @@ func newSynthesis(slices int) synthesis {
 			}
 		}
 	}
-	syntheses.Store(slices, s)
 	return s
 }
 

@@ -34,8 +34,9 @@ func Sample(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, er
 
 func sampleOnce(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate, error) {
 	var samplers [levels]*sampler
+	random := seed.source()
 	for level := range samplers {
-		samplers[level] = newSampler(p, level, seed)
+		samplers[level] = newSampler(p, level, random)
 		defer samplers[level].giveBack()
 	}
 	root := plan.frozenRoot(p)
@@ -52,7 +53,11 @@ func sampleOnce(ctx context.Context, p Problem, plan *Plan, seed Seed) (Estimate
 				return Estimate{}, err
 			}
 		}
-		total.add(g.weight, extrapolate(p, at))
+		if e := extrapolate(p, at); len(plan.groups) == 1 {
+			total = e
+		} else {
+			total.add(g.weight, e)
+		}
 	}
 	p.Symmetry.projectMoments(&total.Best)
 	p.Symmetry.projectMoments(&total.Rough)
@@ -71,12 +76,12 @@ type sampler struct {
 	multiplet *multiplet
 }
 
-func newSampler(p Problem, level int, seed Seed) *sampler {
+func newSampler(p Problem, level int, random *rand.PCG) *sampler {
 	n := p.Covariance.Slices() >> level
 	if level > 0 {
 		p.Covariance = p.Covariance.Resample(n)
 	}
-	s := &sampler{Problem: p, field: newField(p), random: *seed.source(), workspace: borrowWorkspace(n)}
+	s := &sampler{Problem: p, field: newField(p), random: *random, workspace: borrowWorkspace(n)}
 	if s.field.im != nil {
 		s.im = newPaths(n)
 	}
@@ -91,6 +96,14 @@ func newSampler(p Problem, level int, seed Seed) *sampler {
 func (s *sampler) restart(dimensions int) {
 	random := s.random
 	s.stream.Reset(dimensions, &random)
+}
+
+// draw writes the next normal numbers, times their factors, to these rows of the paths.
+func (s *sampler) draw(rows []int, factors []float64) {
+	// A field that stands still leaves them zero, and need not wait for the tables.
+	if s.Covariance[0] != (tensor.Mat{}) {
+		s.stream.Next(s.re, rows, factors)
+	}
 }
 
 // average returns the thermal averages in one frozen field.

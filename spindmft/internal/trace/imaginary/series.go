@@ -58,7 +58,11 @@ func (s Series) Mean() tensor.Mat { return s.Apply(grid.Integral(s.Slices())).Sy
 func (s Series) Resample(slices int) Series {
 	out := make(Series, slices+1)
 	for l, stencil := range grid.Resampling(s.Slices(), slices) {
-		out[l] = s.Apply(stencil)
+		if len(stencil.Weights) == 1 { // a point of both grids
+			out[l] = s[stencil.First]
+		} else {
+			out[l] = s.Apply(stencil)
+		}
 	}
 	return out
 }

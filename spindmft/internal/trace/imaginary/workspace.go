@@ -27,10 +27,10 @@ var workspaces [bits.UintSize]sync.Pool
 
 func poolFor(slices int) *sync.Pool { return &workspaces[bits.Len(uint(slices))] }
 
-// borrowWorkspace returns a workspace with anything in it.
+// borrowWorkspace returns a workspace with zeros for its paths, and anything in the rest.
 func borrowWorkspace(slices int) *workspace {
 	if w, ok := poolFor(slices).Get().(*workspace); ok {
-		clear(w.re) // so that nothing of a failed trace stays in the spare slots
+		clear(w.re)
 		return w
 	}
 	return &workspace{
