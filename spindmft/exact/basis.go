@@ -15,6 +15,8 @@ type sector struct {
 	// place finds the row from the two halves of a state: the row is the sum of
 	// their entries. The entries of the high halves follow those of the low ones.
 	place []uint32
+	// swaps is set by [sector.listSwaps].
+	swaps []swap
 }
 
 func dimension(sites, up int) float64 {

@@ -21,8 +21,11 @@ func reportFlops(b *testing.B, flops int) {
 func BenchmarkProduct(b *testing.B) {
 	for _, g := range []lattice.Graph{must(lattice.Random(13, 1, 0)), must(lattice.SquareCluster(16, -0.5)), must(lattice.SquareCluster(20, -0.5))} {
 		h, s := newHamiltonian(g), newSectors(g.Sites)[g.Sites/2]
-		rows := len(s.states)
-		lanes := (&question{}).lanes(float64(rows))
+		rows, random := len(s.states), len(g.Bonds) == g.Sites*(g.Sites-1)/2
+		if random {
+			s.listSwaps(g)
+		}
+		lanes := (&question{Disorder: random}).lanes(float64(rows))
 		elements := rows + 2*len(g.Bonds)*int(dimension(g.Sites-2, s.up-1))
 		p := step{out: make([]float64, rows*lanes), x: randomFloats(rows*lanes, 1), previous: randomFloats(rows*lanes, 2), lanes: lanes, scale: 1, carry: -1}
 		for i, kernel := range []func(*hamiltonian, *sector, step, int, int){product, productGo} {

@@ -55,6 +55,25 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 	}
 }
 
+// A list that was made for one random graph serves another.
+func TestListedSwapsGiveTheSameProduct(t *testing.T) {
+	for _, sites := range []int{2, 8, 15, 16} {
+		h := newHamiltonian(must(lattice.Random(sites, 1, 1)))
+		for _, s := range newSectors(sites) {
+			s.listSwaps(must(lattice.Random(sites, 1, 2)))
+			for _, lanes := range []int{4, 8} {
+				rows := len(s.states)
+				fast, plain := randomFloats(rows*lanes, 1), randomFloats(rows*lanes, 1)
+				p := step{out: fast, x: randomFloats(rows*lanes, 2), previous: fast, lanes: lanes, scale: 0.7, center: 0.2, carry: -0.9}
+				product(h, s, p, rows/3, rows)
+				p.out, p.previous = plain, plain
+				productGo(h, s, p, rows/3, rows)
+				near(t, "the difference of the products", floats.Distance(fast, plain, math.Inf(1)), 0, 1e-13)
+			}
+		}
+	}
+}
+
 // vectorLines returns, by diagonalization, the lines of ⟨r| f(H) A† h(H) A |r⟩.
 func vectorLines(g lattice.Graph, sectors []*sector, c channel, p probe) lines {
 	source, target := sectors[p.up], sectors[p.up+int(c)]

@@ -65,6 +65,13 @@ func sampleGraphs(ctx context.Context, q *question, checkpoint memo.Checkpoint, 
 	if q.method() == Diagonalization {
 		graphs.work, graphs.floats = float64(200+10*n)*math.Pow(float64(rows), 3)+2*q.readingWork(n, 2*rows), int(q.leastFloats())
 	} else {
+		typical, _, err := e.member(-1)
+		if err != nil {
+			return solution{}, err
+		}
+		for _, s := range e.sectors {
+			s.listSwaps(typical)
+		}
 		if used, warnings, err = e.pilot(ctx); err != nil {
 			return solution{}, err
 		}

@@ -27,6 +27,8 @@ type hamiltonian struct {
 	// antiparallel has a table for each word. The exclusive or of the entries of
 	// a state's two halves marks its antiparallel bonds.
 	antiparallel []uint64
+	// weights holds J/2 of all bonds, and then a zero.
+	weights []float64
 }
 
 func newHamiltonian(g lattice.Graph) *hamiltonian {
@@ -38,6 +40,7 @@ func newHamiltonian(g lattice.Graph) *hamiltonian {
 		word, bit := &h.words[k/wordBits], k%wordBits
 		pair := uint32(1)<<b.I | 1<<b.J
 		word.flips[bit], word.weights[bit] = [2]uint32{pair & uint32(half-1), pair >> h.lowBits}, b.Coupling/2
+		h.weights = append(h.weights, word.weights[bit])
 		table := h.antiparallel[k/wordBits*2*half:]
 		for _, site := range [2]int{b.I, b.J} {
 			start := site / h.lowBits * half
@@ -46,7 +49,37 @@ func newHamiltonian(g lattice.Graph) *hamiltonian {
 			}
 		}
 	}
+	h.weights = append(h.weights, 0)
 	return h
+}
+
+// swap is an element of H off its diagonal: eight times its column, and its bond.
+type swap struct{ partner, bond uint16 }
+
+const (
+	// The kernel takes two swaps at a time.
+	swapsAtOnce = 2
+	// listedRows is the most whose columns fit in a swap.
+	listedRows = 1 << 13
+)
+
+// listSwaps spares the product its search for H's elements, if the sector is small. g must
+// join all pairs of sites, which gives each row equally many. The list then serves every
+// graph that has its bonds in the same order.
+func (s *sector) listSwaps(g lattice.Graph) {
+	if len(s.states) > listedRows {
+		return
+	}
+	for _, state := range s.states {
+		for k, b := range g.Bonds {
+			if state>>b.I&1 != state>>b.J&1 {
+				s.swaps = append(s.swaps, swap{uint16(8 * s.row(state^(1<<b.I|1<<b.J))), uint16(k)})
+			}
+		}
+		for len(s.swaps)%swapsAtOnce != 0 {
+			s.swaps = append(s.swaps, swap{bond: uint16(len(g.Bonds))})
+		}
+	}
 }
 
 // step is out = scale (H − center) x + carry previous, on a block of vectors in

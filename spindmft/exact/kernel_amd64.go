@@ -18,6 +18,12 @@ func product8(out, x, previous []float64, states, place []uint32, antiparallel [
 func product16(out, x, previous []float64, states, place []uint32, antiparallel []uint64, bonds *uint64, words, lowBits, first, last int, scale, shift, carry float64)
 
 //go:noescape
+func listedProduct4(out, x, previous, weights []float64, swaps *uint16, turns, first, last int, scale, shift, carry float64)
+
+//go:noescape
+func listedProduct8(out, x, previous, weights []float64, swaps *uint16, turns, first, last int, scale, shift, carry float64)
+
+//go:noescape
 func overlapsAVX2(sums, left, right []float64, stride, lanes, rows int)
 
 //go:noescape
@@ -28,6 +34,17 @@ func product(h *hamiltonian, s *sector, p step, first, last int) {
 		productGo(h, s, p, first, last)
 		return
 	}
+	// The slicing checks the bounds that the assembly takes for granted.
+	n, shift := len(s.states)*p.lanes, p.scale*(h.aligned-p.center)
+	if s.swaps != nil && p.lanes <= usualLanes {
+		kernel, perRow := listedProduct4, len(s.swaps)/len(s.states)
+		if p.lanes == usualLanes {
+			kernel = listedProduct8
+		}
+		kernel(p.out[:n], p.x[:n], p.previous[:n], h.weights[:s.sites*(s.sites-1)/2+1], &s.swaps[first*perRow : last*perRow][0].partner,
+			perRow/swapsAtOnce, first, last, p.scale, shift, p.carry)
+		return
+	}
 	kernel := product4
 	switch p.lanes {
 	case 8:
@@ -35,10 +52,8 @@ func product(h *hamiltonian, s *sector, p step, first, last int) {
 	case 16:
 		kernel = product16
 	}
-	// The slicing checks the bounds that the assembly takes for granted.
-	n := len(s.states) * p.lanes
 	kernel(p.out[:n], p.x[:n], p.previous[:n], s.states[:last], s.place, h.antiparallel, (*uint64)(unsafe.Pointer(&h.words[0])),
-		len(h.words), h.lowBits, first, last, p.scale, p.scale*(h.aligned-p.center), p.carry)
+		len(h.words), h.lowBits, first, last, p.scale, shift, p.carry)
 }
 
 func overlaps(sums, left, right []float64, stride, lanes, rows int) {

@@ -5,12 +5,9 @@
 // func product4(out []float64, x []float64, previous []float64, states []uint32, place []uint32, antiparallel []uint64, bonds *uint64, words int, lowBits int, first int, last int, scale float64, shift float64, carry float64)
 // Requires: AVX, BMI, FMA3
 TEXT ·product4(SB), NOSPLIT, $0-208
-	VBROADCASTSD scale+184(FP), Y0
-	VBROADCASTSD shift+192(FP), Y1
-	VBROADCASTSD carry+200(FP), Y2
-	MOVQ         x_base+24(FP), AX
-	MOVQ         place_base+96(FP), DX
-	MOVQ         first+168(FP), BX
+	MOVQ x_base+24(FP), AX
+	MOVQ place_base+96(FP), DX
+	MOVQ first+168(FP), BX
 
 row:
 	// Split the state into its two table indices.
@@ -23,10 +20,10 @@ row:
 	ANDQ   DI, SI
 	SHRQ   CL, DI
 	ORQ    R8, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
 	MOVQ   antiparallel_base+120(FP), CX
 	MOVQ   bonds+144(FP), R8
 	MOVQ   words+152(FP), R9
@@ -40,30 +37,30 @@ bond:
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
 	MOVL         4(R8)(R11*8), R13
-	VBROADCASTSD 512(R8)(R11*8), Y7
+	VBROADCASTSD 512(R8)(R11*8), Y4
 	XORQ         SI, R12
 	XORQ         DI, R13
 	MOVL         (DX)(R12*4), R12
 	ADDL         (DX)(R13*4), R12
 	SHLQ         $0x05, R12
 	ADDQ         AX, R12
-	VADDPD       Y7, Y5, Y5
-	VFMADD231PD  (R12), Y7, Y3
+	VADDPD       Y4, Y2, Y2
+	VFMADD231PD  (R12), Y4, Y0
 	LEAQ         -1(R10), R11
 	ANDQ         R11, R10
 	JZ           next_word
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
 	MOVL         4(R8)(R11*8), R13
-	VBROADCASTSD 512(R8)(R11*8), Y7
+	VBROADCASTSD 512(R8)(R11*8), Y4
 	XORQ         SI, R12
 	XORQ         DI, R13
 	MOVL         (DX)(R12*4), R12
 	ADDL         (DX)(R13*4), R12
 	SHLQ         $0x05, R12
 	ADDQ         AX, R12
-	VADDPD       Y7, Y6, Y6
-	VFMADD231PD  (R12), Y7, Y4
+	VADDPD       Y4, Y3, Y3
+	VFMADD231PD  (R12), Y4, Y1
 	LEAQ         -1(R10), R11
 	ANDQ         R11, R10
 	JNZ          bond
@@ -76,17 +73,20 @@ next_word:
 	JNZ  word
 
 	// out = scale sum + (shift - scale weights) x + carry previous
+	VBROADCASTSD scale+184(FP), Y4
+	VBROADCASTSD shift+192(FP), Y5
+	VBROADCASTSD carry+200(FP), Y6
 	MOVQ         previous_base+48(FP), SI
 	MOVQ         out_base+0(FP), DI
-	VADDPD       Y6, Y5, Y5
-	VFNMADD213PD Y1, Y0, Y5
+	VADDPD       Y3, Y2, Y2
+	VFNMADD213PD Y5, Y4, Y2
 	MOVQ         BX, CX
 	SHLQ         $0x05, CX
-	VADDPD       Y4, Y3, Y3
-	VMULPD       Y0, Y3, Y3
-	VFMADD231PD  (AX)(CX*1), Y5, Y3
-	VFMADD231PD  (SI)(CX*1), Y2, Y3
-	VMOVUPD      Y3, (DI)(CX*1)
+	VADDPD       Y1, Y0, Y0
+	VMULPD       Y4, Y0, Y0
+	VFMADD231PD  (AX)(CX*1), Y2, Y0
+	VFMADD231PD  (SI)(CX*1), Y6, Y0
+	VMOVUPD      Y0, (DI)(CX*1)
 	INCQ         BX
 	CMPQ         BX, last+176(FP)
 	JL           row
@@ -96,12 +96,9 @@ next_word:
 // func product8(out []float64, x []float64, previous []float64, states []uint32, place []uint32, antiparallel []uint64, bonds *uint64, words int, lowBits int, first int, last int, scale float64, shift float64, carry float64)
 // Requires: AVX, BMI, FMA3
 TEXT ·product8(SB), NOSPLIT, $0-208
-	VBROADCASTSD scale+184(FP), Y0
-	VBROADCASTSD shift+192(FP), Y1
-	VBROADCASTSD carry+200(FP), Y2
-	MOVQ         x_base+24(FP), AX
-	MOVQ         place_base+96(FP), DX
-	MOVQ         first+168(FP), BX
+	MOVQ x_base+24(FP), AX
+	MOVQ place_base+96(FP), DX
+	MOVQ first+168(FP), BX
 
 row:
 	// Split the state into its two table indices.
@@ -114,12 +111,12 @@ row:
 	ANDQ   DI, SI
 	SHRQ   CL, DI
 	ORQ    R8, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
 	MOVQ   antiparallel_base+120(FP), CX
 	MOVQ   bonds+144(FP), R8
 	MOVQ   words+152(FP), R9
@@ -133,32 +130,32 @@ bond:
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
 	MOVL         4(R8)(R11*8), R13
-	VBROADCASTSD 512(R8)(R11*8), Y9
+	VBROADCASTSD 512(R8)(R11*8), Y6
 	XORQ         SI, R12
 	XORQ         DI, R13
 	MOVL         (DX)(R12*4), R12
 	ADDL         (DX)(R13*4), R12
 	SHLQ         $0x06, R12
 	ADDQ         AX, R12
-	VADDPD       Y9, Y7, Y7
-	VFMADD231PD  (R12), Y9, Y3
-	VFMADD231PD  32(R12), Y9, Y4
+	VADDPD       Y6, Y4, Y4
+	VFMADD231PD  (R12), Y6, Y0
+	VFMADD231PD  32(R12), Y6, Y1
 	LEAQ         -1(R10), R11
 	ANDQ         R11, R10
 	JZ           next_word
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
 	MOVL         4(R8)(R11*8), R13
-	VBROADCASTSD 512(R8)(R11*8), Y9
+	VBROADCASTSD 512(R8)(R11*8), Y6
 	XORQ         SI, R12
 	XORQ         DI, R13
 	MOVL         (DX)(R12*4), R12
 	ADDL         (DX)(R13*4), R12
 	SHLQ         $0x06, R12
 	ADDQ         AX, R12
-	VADDPD       Y9, Y8, Y8
-	VFMADD231PD  (R12), Y9, Y5
-	VFMADD231PD  32(R12), Y9, Y6
+	VADDPD       Y6, Y5, Y5
+	VFMADD231PD  (R12), Y6, Y2
+	VFMADD231PD  32(R12), Y6, Y3
 	LEAQ         -1(R10), R11
 	ANDQ         R11, R10
 	JNZ          bond
@@ -171,22 +168,25 @@ next_word:
 	JNZ  word
 
 	// out = scale sum + (shift - scale weights) x + carry previous
+	VBROADCASTSD scale+184(FP), Y6
+	VBROADCASTSD shift+192(FP), Y7
+	VBROADCASTSD carry+200(FP), Y8
 	MOVQ         previous_base+48(FP), SI
 	MOVQ         out_base+0(FP), DI
-	VADDPD       Y8, Y7, Y7
-	VFNMADD213PD Y1, Y0, Y7
+	VADDPD       Y5, Y4, Y4
+	VFNMADD213PD Y7, Y6, Y4
 	MOVQ         BX, CX
 	SHLQ         $0x06, CX
-	VADDPD       Y5, Y3, Y3
-	VMULPD       Y0, Y3, Y3
-	VFMADD231PD  (AX)(CX*1), Y7, Y3
-	VFMADD231PD  (SI)(CX*1), Y2, Y3
-	VMOVUPD      Y3, (DI)(CX*1)
-	VADDPD       Y6, Y4, Y4
-	VMULPD       Y0, Y4, Y4
-	VFMADD231PD  32(AX)(CX*1), Y7, Y4
-	VFMADD231PD  32(SI)(CX*1), Y2, Y4
-	VMOVUPD      Y4, 32(DI)(CX*1)
+	VADDPD       Y2, Y0, Y0
+	VMULPD       Y6, Y0, Y0
+	VFMADD231PD  (AX)(CX*1), Y4, Y0
+	VFMADD231PD  (SI)(CX*1), Y8, Y0
+	VMOVUPD      Y0, (DI)(CX*1)
+	VADDPD       Y3, Y1, Y1
+	VMULPD       Y6, Y1, Y1
+	VFMADD231PD  32(AX)(CX*1), Y4, Y1
+	VFMADD231PD  32(SI)(CX*1), Y8, Y1
+	VMOVUPD      Y1, 32(DI)(CX*1)
 	INCQ         BX
 	CMPQ         BX, last+176(FP)
 	JL           row
@@ -196,12 +196,9 @@ next_word:
 // func product16(out []float64, x []float64, previous []float64, states []uint32, place []uint32, antiparallel []uint64, bonds *uint64, words int, lowBits int, first int, last int, scale float64, shift float64, carry float64)
 // Requires: AVX, BMI, FMA3
 TEXT ·product16(SB), NOSPLIT, $0-208
-	VBROADCASTSD scale+184(FP), Y0
-	VBROADCASTSD shift+192(FP), Y1
-	VBROADCASTSD carry+200(FP), Y2
-	MOVQ         x_base+24(FP), AX
-	MOVQ         place_base+96(FP), DX
-	MOVQ         first+168(FP), BX
+	MOVQ x_base+24(FP), AX
+	MOVQ place_base+96(FP), DX
+	MOVQ first+168(FP), BX
 
 row:
 	// Split the state into its two table indices.
@@ -214,6 +211,9 @@ row:
 	ANDQ   DI, SI
 	SHRQ   CL, DI
 	ORQ    R8, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -221,9 +221,6 @@ row:
 	VXORPD Y7, Y7, Y7
 	VXORPD Y8, Y8, Y8
 	VXORPD Y9, Y9, Y9
-	VXORPD Y10, Y10, Y10
-	VXORPD Y11, Y11, Y11
-	VXORPD Y12, Y12, Y12
 	MOVQ   antiparallel_base+120(FP), CX
 	MOVQ   bonds+144(FP), R8
 	MOVQ   words+152(FP), R9
@@ -237,36 +234,36 @@ bond:
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
 	MOVL         4(R8)(R11*8), R13
-	VBROADCASTSD 512(R8)(R11*8), Y13
+	VBROADCASTSD 512(R8)(R11*8), Y10
 	XORQ         SI, R12
 	XORQ         DI, R13
 	MOVL         (DX)(R12*4), R12
 	ADDL         (DX)(R13*4), R12
 	SHLQ         $0x07, R12
 	ADDQ         AX, R12
-	VADDPD       Y13, Y11, Y11
-	VFMADD231PD  (R12), Y13, Y3
-	VFMADD231PD  32(R12), Y13, Y4
-	VFMADD231PD  64(R12), Y13, Y5
-	VFMADD231PD  96(R12), Y13, Y6
+	VADDPD       Y10, Y8, Y8
+	VFMADD231PD  (R12), Y10, Y0
+	VFMADD231PD  32(R12), Y10, Y1
+	VFMADD231PD  64(R12), Y10, Y2
+	VFMADD231PD  96(R12), Y10, Y3
 	LEAQ         -1(R10), R11
 	ANDQ         R11, R10
 	JZ           next_word
 	TZCNTQ       R10, R11
 	MOVL         (R8)(R11*8), R12
 	MOVL         4(R8)(R11*8), R13
-	VBROADCASTSD 512(R8)(R11*8), Y13
+	VBROADCASTSD 512(R8)(R11*8), Y10
 	XORQ         SI, R12
 	XORQ         DI, R13
 	MOVL         (DX)(R12*4), R12
 	ADDL         (DX)(R13*4), R12
 	SHLQ         $0x07, R12
 	ADDQ         AX, R12
-	VADDPD       Y13, Y12, Y12
-	VFMADD231PD  (R12), Y13, Y7
-	VFMADD231PD  32(R12), Y13, Y8
-	VFMADD231PD  64(R12), Y13, Y9
-	VFMADD231PD  96(R12), Y13, Y10
+	VADDPD       Y10, Y9, Y9
+	VFMADD231PD  (R12), Y10, Y4
+	VFMADD231PD  32(R12), Y10, Y5
+	VFMADD231PD  64(R12), Y10, Y6
+	VFMADD231PD  96(R12), Y10, Y7
 	LEAQ         -1(R10), R11
 	ANDQ         R11, R10
 	JNZ          bond
@@ -279,34 +276,148 @@ next_word:
 	JNZ  word
 
 	// out = scale sum + (shift - scale weights) x + carry previous
+	VBROADCASTSD scale+184(FP), Y10
+	VBROADCASTSD shift+192(FP), Y11
+	VBROADCASTSD carry+200(FP), Y12
 	MOVQ         previous_base+48(FP), SI
 	MOVQ         out_base+0(FP), DI
-	VADDPD       Y12, Y11, Y11
-	VFNMADD213PD Y1, Y0, Y11
+	VADDPD       Y9, Y8, Y8
+	VFNMADD213PD Y11, Y10, Y8
 	MOVQ         BX, CX
 	SHLQ         $0x07, CX
+	VADDPD       Y4, Y0, Y0
+	VMULPD       Y10, Y0, Y0
+	VFMADD231PD  (AX)(CX*1), Y8, Y0
+	VFMADD231PD  (SI)(CX*1), Y12, Y0
+	VMOVUPD      Y0, (DI)(CX*1)
+	VADDPD       Y5, Y1, Y1
+	VMULPD       Y10, Y1, Y1
+	VFMADD231PD  32(AX)(CX*1), Y8, Y1
+	VFMADD231PD  32(SI)(CX*1), Y12, Y1
+	VMOVUPD      Y1, 32(DI)(CX*1)
+	VADDPD       Y6, Y2, Y2
+	VMULPD       Y10, Y2, Y2
+	VFMADD231PD  64(AX)(CX*1), Y8, Y2
+	VFMADD231PD  64(SI)(CX*1), Y12, Y2
+	VMOVUPD      Y2, 64(DI)(CX*1)
 	VADDPD       Y7, Y3, Y3
-	VMULPD       Y0, Y3, Y3
-	VFMADD231PD  (AX)(CX*1), Y11, Y3
-	VFMADD231PD  (SI)(CX*1), Y2, Y3
-	VMOVUPD      Y3, (DI)(CX*1)
-	VADDPD       Y8, Y4, Y4
-	VMULPD       Y0, Y4, Y4
-	VFMADD231PD  32(AX)(CX*1), Y11, Y4
-	VFMADD231PD  32(SI)(CX*1), Y2, Y4
-	VMOVUPD      Y4, 32(DI)(CX*1)
-	VADDPD       Y9, Y5, Y5
-	VMULPD       Y0, Y5, Y5
-	VFMADD231PD  64(AX)(CX*1), Y11, Y5
-	VFMADD231PD  64(SI)(CX*1), Y2, Y5
-	VMOVUPD      Y5, 64(DI)(CX*1)
-	VADDPD       Y10, Y6, Y6
-	VMULPD       Y0, Y6, Y6
-	VFMADD231PD  96(AX)(CX*1), Y11, Y6
-	VFMADD231PD  96(SI)(CX*1), Y2, Y6
-	VMOVUPD      Y6, 96(DI)(CX*1)
+	VMULPD       Y10, Y3, Y3
+	VFMADD231PD  96(AX)(CX*1), Y8, Y3
+	VFMADD231PD  96(SI)(CX*1), Y12, Y3
+	VMOVUPD      Y3, 96(DI)(CX*1)
 	INCQ         BX
 	CMPQ         BX, last+176(FP)
+	JL           row
+	VZEROUPPER
+	RET
+
+// func listedProduct4(out []float64, x []float64, previous []float64, weights []float64, swaps *uint16, turns int, first int, last int, scale float64, shift float64, carry float64)
+// Requires: AVX, FMA3
+TEXT ·listedProduct4(SB), NOSPLIT, $0-152
+	MOVQ x_base+24(FP), AX
+	MOVQ weights_base+72(FP), CX
+	MOVQ swaps+96(FP), DX
+	MOVQ first+112(FP), BX
+
+row:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   turns+104(FP), SI
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+swap:
+	MOVWLZX      (DX), DI
+	MOVWLZX      2(DX), R8
+	VBROADCASTSD (CX)(R8*8), Y4
+	VADDPD       Y4, Y0, Y0
+	VFMADD231PD  (AX)(DI*4), Y4, Y2
+	MOVWLZX      4(DX), DI
+	MOVWLZX      6(DX), R8
+	VBROADCASTSD (CX)(R8*8), Y4
+	VADDPD       Y4, Y1, Y1
+	VFMADD231PD  (AX)(DI*4), Y4, Y3
+	ADDQ         $0x08, DX
+	DECQ         SI
+	JNZ          swap
+
+	// out = scale sum + (shift - scale weights) x + carry previous
+	VBROADCASTSD scale+128(FP), Y4
+	VBROADCASTSD shift+136(FP), Y5
+	VBROADCASTSD carry+144(FP), Y6
+	MOVQ         previous_base+48(FP), DI
+	MOVQ         out_base+0(FP), R8
+	VADDPD       Y1, Y0, Y0
+	VFNMADD213PD Y5, Y4, Y0
+	MOVQ         BX, SI
+	SHLQ         $0x05, SI
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y4, Y2, Y2
+	VFMADD231PD  (AX)(SI*1), Y0, Y2
+	VFMADD231PD  (DI)(SI*1), Y6, Y2
+	VMOVUPD      Y2, (R8)(SI*1)
+	INCQ         BX
+	CMPQ         BX, last+120(FP)
+	JL           row
+	VZEROUPPER
+	RET
+
+// func listedProduct8(out []float64, x []float64, previous []float64, weights []float64, swaps *uint16, turns int, first int, last int, scale float64, shift float64, carry float64)
+// Requires: AVX, FMA3
+TEXT ·listedProduct8(SB), NOSPLIT, $0-152
+	MOVQ x_base+24(FP), AX
+	MOVQ weights_base+72(FP), CX
+	MOVQ swaps+96(FP), DX
+	MOVQ first+112(FP), BX
+
+row:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   turns+104(FP), SI
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+
+swap:
+	MOVWLZX      (DX), DI
+	MOVWLZX      2(DX), R8
+	VBROADCASTSD (CX)(R8*8), Y6
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  (AX)(DI*8), Y6, Y2
+	VFMADD231PD  32(AX)(DI*8), Y6, Y3
+	MOVWLZX      4(DX), DI
+	MOVWLZX      6(DX), R8
+	VBROADCASTSD (CX)(R8*8), Y6
+	VADDPD       Y6, Y1, Y1
+	VFMADD231PD  (AX)(DI*8), Y6, Y4
+	VFMADD231PD  32(AX)(DI*8), Y6, Y5
+	ADDQ         $0x08, DX
+	DECQ         SI
+	JNZ          swap
+
+	// out = scale sum + (shift - scale weights) x + carry previous
+	VBROADCASTSD scale+128(FP), Y6
+	VBROADCASTSD shift+136(FP), Y7
+	VBROADCASTSD carry+144(FP), Y8
+	MOVQ         previous_base+48(FP), DI
+	MOVQ         out_base+0(FP), R8
+	VADDPD       Y1, Y0, Y0
+	VFNMADD213PD Y7, Y6, Y0
+	MOVQ         BX, SI
+	SHLQ         $0x06, SI
+	VADDPD       Y4, Y2, Y2
+	VMULPD       Y6, Y2, Y2
+	VFMADD231PD  (AX)(SI*1), Y0, Y2
+	VFMADD231PD  (DI)(SI*1), Y8, Y2
+	VMOVUPD      Y2, (R8)(SI*1)
+	VADDPD       Y5, Y3, Y3
+	VMULPD       Y6, Y3, Y3
+	VFMADD231PD  32(AX)(SI*1), Y0, Y3
+	VFMADD231PD  32(DI)(SI*1), Y8, Y3
+	VMOVUPD      Y3, 32(R8)(SI*1)
+	INCQ         BX
+	CMPQ         BX, last+120(FP)
 	JL           row
 	VZEROUPPER
 	RET
