@@ -133,6 +133,18 @@ func TestSpinFlop(t *testing.T) {
 }
 
 // The Ising ferromagnet in a transverse field orders where 2Γ/|J_L| < tanh(βΓ/2).
+// Here a pilot's noise is three times the distance from the transition, so that it often finds no order.
+func TestColdCantedOrderNearItsEndIsNeverLost(t *testing.T) {
+	m := Model{Beta: 20, JQ: 1, JL: 2.449, B: 2.53, Sublattices: 2}
+	want := solve(t, m, Settings{Tol: 2e-3, Seed: 100}).Order
+	if want.Value < 10*want.Err {
+		t.Fatalf("the order is %v", want)
+	}
+	for seed := range uint64(10) {
+		agree(t, "the order", solve(t, m, Settings{Tol: 0.03, Seed: seed}).Order, want)
+	}
+}
+
 func TestOrderAcrossTheField(t *testing.T) {
 	m := Model{Beta: 4, JL: -2, B: 0.5, Direction: [3]float64{1}, Anisotropy: [3]float64{0, 0, 1}}
 	if r := solve(t, m); r.Stable || !warns(r.Outcome, "along z") {

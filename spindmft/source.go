@@ -10,7 +10,7 @@ import (
 //
 //go:embed *.go stats/*.go lattice/*.go qmc/*.go maxent/*.go impurity/*.go units/*.go exact/*.go exact/*.s
 //go:embed crystal/*.go crystal/internal
-//go:embed internal/closure internal/fixedpoint internal/trace internal/run
+//go:embed internal/closure internal/fixedpoint internal/format/pattern internal/trace internal/run
 //go:embed internal/numeric/grid internal/numeric/seeds internal/numeric/simd internal/numeric/sobol internal/numeric/tensor internal/numeric/transform
 var source embed.FS
 

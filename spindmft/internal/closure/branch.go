@@ -18,6 +18,17 @@ func (c candidate) freeEnergy() float64 {
 	return free
 }
 
+// beats reports whether c may be ordered, and is a better choice than other, which may be missing.
+func (c candidate) beats(other candidate) bool {
+	switch {
+	case other.Search == nil:
+		return c.OnBranch() || c.Promise() > 0
+	case c.OnBranch() && other.OnBranch():
+		return c.freeEnergy() < other.freeEnergy()
+	}
+	return c.OnBranch() || (!other.OnBranch() && c.Promise() > other.Promise())
+}
+
 func (s *Solver) locate(ctx context.Context, sys System, start State) (candidate, error) {
 	search, err := s.Locate(ctx, newEquation(sys, s.Sampling), sys.startFrom(ctx, start))
 	return candidate{sys, search}, err
@@ -38,7 +49,9 @@ func (s *Solver) chooseBranch(ctx context.Context, sys System, orders []Order, s
 			return best, false, err
 		}
 	}
-	if own.Search == nil || own.Search == best.Search || !s.resists(ctx, own, orders) {
+	// Where the pilot is in doubt, the replicas decide, and end without order if there is none.
+	inDoubt := !best.OnBranch() && own.Order.Kind == None
+	if own.Search == nil || own.Search == best.Search || inDoubt || !s.resists(ctx, own, orders) {
 		return best, false, ctx.Err()
 	}
 	return own, best.freeEnergy() < own.freeEnergy(), nil
@@ -56,7 +69,7 @@ func (s *Solver) locateOrders(ctx context.Context, sys System, orders []Order, s
 		if err != nil {
 			return best, own, err
 		}
-		if c.OnBranch() && (best.Search == nil || c.freeEnergy() < best.freeEnergy()) {
+		if c.beats(best) {
 			best = c
 		}
 		if from != nil && sys.Holds(sys.Order, c.X()) {

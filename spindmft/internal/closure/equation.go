@@ -157,6 +157,10 @@ func (e orderedEquation) Displaced(x State, amplitude float64) State {
 	return x
 }
 
+func (e orderedEquation) Stretched(x State, f float64) State {
+	return x.Scaled((1+f)/2).Add((1-f)/2, e.Order.reversed(x))
+}
+
 func (e orderedEquation) Trunk(x State) (fixedpoint.Problem[State], State) {
 	e.Order = Order{}
 	return e.equation, e.admit(x)

@@ -58,6 +58,17 @@ func (o Order) Parameter(x State) float64 {
 	}
 }
 
+// reversed returns the equivalent state with the opposite order parameter. The sublattices
+// swap, or else the order's axis is mirrored, which conjugates g.
+func (o Order) reversed(x State) State {
+	if o.Kind == Collinear {
+		return State{x[1], x[0]}
+	}
+	signs := tensor.Vec{1, 1, 1}
+	signs[o.Axis] = -1
+	return State{x[0].transformed(signs.Times, func(m tensor.Mat) tensor.Mat { return m.Between(signs).T() })}
+}
+
 // Holds reports whether x is clearly ordered in this pattern.
 func (sys System) Holds(o Order, x State) bool {
 	return x != nil && math.Abs(o.Parameter(x)) > fixedpoint.ClearAmplitude*sys.Spin

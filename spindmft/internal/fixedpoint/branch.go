@@ -8,8 +8,11 @@ import (
 const (
 	// ClearAmplitude is one that the pilot's noise cannot fake.
 	ClearAmplitude = 0.02
-	// UndecidedGrowth is the least that the pilot cannot tell from 1.
+	// UndecidedGrowth is the least that [Solver.Growth] cannot tell from 1.
 	UndecidedGrowth = 0.98
+	// Above strongGrowth a mode is soft. It magnifies errors, and a pilot, whose growth is
+	// off by some hundredths in the cold, may be on the wrong side of a bifurcation.
+	strongGrowth = 0.8
 )
 
 // amplitude returns that of x, and false if the problem is no [Branch].
@@ -20,11 +23,19 @@ func (s *Search[X]) amplitude(x X) (float64, bool) {
 	return 0, false
 }
 
-// OnBranch reports whether the solution may have an amplitude. Close to the
-// bifurcation, or where the pilot failed, only the replicas can tell.
+// OnBranch reports whether the pilot has clearly found an amplitude, or has failed.
 func (s *Search[X]) OnBranch() bool {
 	amplitude, _ := s.amplitude(s.x)
-	return s.trouble != nil || math.Abs(amplitude) > ClearAmplitude || s.jacobian.growth > UndecidedGrowth
+	return s.trouble != nil || math.Abs(amplitude) > ClearAmplitude
+}
+
+// Promise returns the pilot's growth, if that is so near 1 that the replicas may find an
+// amplitude where it found none, and else 0.
+func (s *Search[X]) Promise() float64 {
+	if s.jacobian.growth > strongGrowth {
+		return s.jacobian.growth
+	}
+	return 0
 }
 
 // keptOnBranch shortens a step that would jump to the mirror image. The amplitude may
@@ -56,13 +67,12 @@ func (s *Search[X]) seedAmplitude(ctx context.Context) (err error) {
 // critical reports whether the feedback is so nearly 1 that the cubic term of the map
 // counts, and a Jacobian holds only where it was measured.
 func (s *Search[X]) critical() bool {
-	const marginal, strong, small = 0.99, 0.8, 0.15
-	amplitude, branched := s.amplitude(s.x)
-	return s.jacobian.growth > marginal || (branched && s.jacobian.growth > strong && math.Abs(amplitude) < small)
+	const marginal = 0.99
+	return s.jacobian.growth > marginal
 }
 
-// faded reports whether all replicas have lost their amplitude.
-func (s *Solution[X]) faded() bool {
+// lostAmplitude reports whether all replicas have lost their amplitude.
+func (s *Solution[X]) lostAmplitude() bool {
 	const (
 		// At the bifurcation the residual is the amplitude's cube, and rounding hides this much.
 		hidden = 5e-5

@@ -103,6 +103,55 @@ func TestBranchEndsAtTheBifurcation(t *testing.T) {
 	wantWithin(t, s.Value(first), root, 1e-6)
 }
 
+// At first the noise of the gain is thirty times its distance from 1, so that single
+// replicas lie on both sides of the bifurcation.
+func TestNoiseThatHidesTheBifurcationLeavesHonestErrors(t *testing.T) {
+	const root, seeds = 0.05, 100
+	for _, c := range []struct{ tol, noise float64 }{{0.1, 0}, {0.02, 0}, {1e-3, 0}, {0.02, 0.01}, {1e-3, 0.01}} {
+		tol, chiSquared := c.tol, 0.0
+		for seed := range uint64(seeds) {
+			p := pitchfork{toy{exact: tanh(math.Atanh(root) / root), gainNoise: 0.4, noise: c.noise, seed: seed}}
+			s := solved(t, (*solver).Solve, newSolver(tol), p, 1)
+			x := s.Value(first)
+			if s.Trouble != nil || x.Err == 0 {
+				t.Fatalf("Tol %g, seed %d: %v, %v", tol, seed, x, s.Trouble)
+			}
+			chiSquared += math.Pow((math.Abs(x.Value)-root)/x.Err, 2) / seeds
+		}
+		if chiSquared < 0.3 || chiSquared > 2 {
+			t.Errorf("%+v: the mean square of the misses is %.2f squared errors", c, chiSquared)
+		}
+	}
+	for seed := range uint64(20) {
+		s := solved(t, (*solver).Solve, newSolver(1e-3), pitchfork{toy{exact: tanh(0.999), gainNoise: 0.4, seed: seed}}, 1)
+		if s.Trouble != nil || s.Value(first) != (stats.Value{}) {
+			t.Errorf("below the bifurcation, seed %d: %v, %v", seed, s.Value(first), s.Trouble)
+		}
+	}
+}
+
+func TestTheBifurcationItselfEndsEarlyWithHonestErrors(t *testing.T) {
+	const seeds = 200
+	beyondThree, gaveUp := 0, 0
+	for seed := range uint64(seeds) {
+		hasty := newSolver(1e-6)
+		hasty.Patience = 1e6
+		s := solved(t, (*solver).Solve, hasty, pitchfork{toy{exact: math.Tanh, gainNoise: 0.4, seed: seed}}, 1)
+		if hasty.Spent() > 20*hasty.Patience {
+			t.Errorf("seed %d took %g", seed, hasty.Spent())
+		}
+		if x := s.Value(first); math.Abs(x.Value) > 3*x.Err {
+			beyondThree++
+		}
+		if errors.Is(s.Trouble, fixedpoint.ErrBudget) {
+			gaveUp++
+		}
+	}
+	if beyondThree > seeds/50 || gaveUp < seeds*98/100 {
+		t.Errorf("of %d, %d lie beyond three errors, and %d gave up", seeds, beyondThree, gaveUp)
+	}
+}
+
 func TestFailuresSayWhyAndClaimNothing(t *testing.T) {
 	plain, poor := newSolver(1e-4), newSolver(1e-6)
 	plain.Plain, poor.Work = true, 1e6

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -31,33 +32,58 @@ type jacobian[X Vector[X]] struct {
 func (s *Search[X]) linearize(ctx context.Context, samples float64) (X, error) {
 	var directions []X
 	if p, ok := s.problem.(Linearizable[X]); ok {
-		directions = orthonormal(p.Directions(s.x))
+		directions = extended(nil, p.Directions(s.x)...)
 	}
-	jobs, steps := []job[X]{{f: s.smooth(), x: s.x}}, make([]float64, len(directions))
-	for k, e := range directions {
-		steps[k] = differenceStep / s.relative(e)
-		jobs = append(jobs, job[X]{f: s.smooth(), x: plus(s.x, steps[k], e)})
-	}
-	images, err := s.solver.evaluate(ctx, jobs, samples)
+	images, err := s.solver.evaluate(ctx, append(s.displaced(directions), job[X]{f: s.smooth(), x: s.x}), samples)
 	if err != nil {
 		return s.x, err
 	}
-	responses := make([]X, len(directions))
-	for k := range responses {
-		responses[k] = plus(images[k+1].Best, -1, images[0].Best).Scaled(1 / steps[k])
+	image := images[len(directions)].Best
+	s.jacobian = newJacobian(directions, s.responses(directions, images, image))
+	if s.jacobian.growth <= strongGrowth {
+		return image, nil
 	}
-	s.jacobian = newJacobian(directions, responses)
-	return images[0].Best, nil
+	// A soft mode magnifies what the directions miss. So they are joined by the rest of that
+	// mode, found by inverse iteration, and of Newton's step, as in a Krylov method.
+	j := s.jacobian
+	all := extended(directions, j.step(j.step(mean(directions))), j.step(plus(image, -1, s.x)))
+	if more := all[len(directions):]; len(more) > 0 {
+		if images, err = s.solver.evaluate(ctx, s.displaced(more), samples); err != nil {
+			return s.x, err
+		}
+		s.jacobian = newJacobian(all, slices.Concat(j.responses, s.responses(more, images, image)))
+	}
+	return image, nil
 }
 
-// orthonormal is Gram and Schmidt's method.
-func orthonormal[X Vector[X]](vectors []X) (basis []X) {
+// displaced returns a job a small step away along each direction.
+func (s *Search[X]) displaced(directions []X) (jobs []job[X]) {
+	for _, e := range directions {
+		jobs = append(jobs, job[X]{f: s.smooth(), x: plus(s.x, differenceStep/s.relative(e), e)})
+	}
+	return jobs
+}
+
+// responses returns J e from the images of those jobs, and F at the state itself.
+func (s *Search[X]) responses(directions []X, images []Image[X], image X) (responses []X) {
+	for k, e := range directions {
+		responses = append(responses, plus(images[k].Best, -1, image).Scaled(s.relative(e)/differenceStep))
+	}
+	return responses
+}
+
+// extended adds to an orthonormal basis by Gram and Schmidt's method. It leaves out the
+// vectors that lie in its span, up to the error of a response.
+func extended[X Vector[X]](basis []X, vectors ...X) []X {
+	const independent = 1e-4
 	for _, v := range vectors {
-		v = v.Scaled(1)
+		v, length := v.Scaled(1), math.Sqrt(v.Dot(v))
 		for _, e := range basis {
 			v = v.Add(-v.Dot(e), e)
 		}
-		basis = append(basis, v.Scaled(1/math.Sqrt(v.Dot(v))))
+		if rest := math.Sqrt(v.Dot(v)); rest > independent*length {
+			basis = append(basis, v.Scaled(1/rest))
+		}
 	}
 	return basis
 }

@@ -99,6 +99,8 @@ type Branch[X any] interface {
 	Amplitude(x X) float64
 	// Displaced returns x with this much added to its amplitude.
 	Displaced(x X, amplitude float64) X
+	// Stretched returns x with all that is odd in the amplitude multiplied by f.
+	Stretched(x X, f float64) X
 	// Trunk returns the problem that is held at amplitude 0, and x as a state of it.
 	Trunk(x X) (Problem[X], X)
 }

@@ -34,14 +34,15 @@ func (s *Search[X]) Refine(ctx context.Context) (*Solution[X], error) {
 func (s *Search[X]) inStages(ctx context.Context, stage func(ctx context.Context, first bool) (*Solution[X], error)) (*Solution[X], error) {
 	var latest *Solution[X]
 	for s.trouble == nil {
-		next, err := stage(ctx, latest == nil)
+		next, err := stage(ctx, latest == nil || latest.faded)
 		if next != nil {
 			latest = next
 		}
 		switch {
-		case err == nil && next.faded():
+		case err == nil && next.faded:
 			s.problem, s.x = s.problem.(Branch[X]).Trunk(s.x)
-			latest, s.trouble = nil, s.restart(ctx, s.solver.pilotSamples())
+			s.samples = s.solver.firstSamples() // the trunk does not amplify noise as the branch did
+			s.trouble = s.restart(ctx, s.solver.pilotSamples())
 		case next != nil && (next.Errors.Total <= s.solver.Tol || s.solver.Once):
 			return next, nil
 		case err != nil:
@@ -80,15 +81,15 @@ func (s *Search[X]) enlarge(ctx context.Context, last *Solution[X]) error {
 			return err
 		}
 	}
-	// The sampling error falls as samples^−decay.
-	factor := math.Pow(e.Sampling/target, 1/s.solver.decay())
+	outlook := s.outlookAfter(last)
+	factor := math.Pow(e.Sampling/target, 1/outlook.decay)
 	switch {
 	case !refined:
 		factor = max(factor, leastGrowth)
 	case factor < 1:
 		return nil
 	}
-	return s.growSamples(factor)
+	return s.growSamples(factor, outlook)
 }
 
 // gridError returns the grid's error less the noise of its estimate, which must not
@@ -124,7 +125,7 @@ func (s *Search[X]) refineGrid(ctx context.Context, e Errors, tol float64) (bool
 func (e Errors) gridIsHopeless(tol float64) bool { return e.Grid > 0.9*tol && e.Sampling < e.Grid }
 
 // growSamples multiplies the samples by the factor, or by as much as the budget pays for.
-func (s *Search[X]) growSamples(factor float64) error {
+func (s *Search[X]) growSamples(factor float64, o outlook) error {
 	const (
 		overhead = 1.15 // for the rehearsal and the Jacobian
 		largest  = 1e9
@@ -138,9 +139,9 @@ func (s *Search[X]) growSamples(factor float64) error {
 		factor *= 1.1
 	}
 	factor = min(factor, largest)
-	limit, short := s.solver.left(), s.solver.shortfall(work(factor), s.rounds)
-	if short.hopeless() && s.solver.Patience > 0 {
-		limit = min(limit, s.solver.Patience-s.solver.spent)
+	limit, short := s.solver.left(), s.solver.shortfall(work(factor), s.rounds, o.decay)
+	if short.hopeless() && o.patience > 0 {
+		limit = min(limit, o.patience-s.solver.spent)
 	}
 	for ; work(factor) > limit; factor *= 0.9 {
 		if factor < leastLastGrowth {
@@ -151,6 +152,6 @@ func (s *Search[X]) growSamples(factor float64) error {
 	if factor > longLeap {
 		factor = min(factor/rehearsal, longestRehearsal)
 	}
-	s.samples *= factor
+	s.samples *= min(factor, o.longestLeap)
 	return nil
 }

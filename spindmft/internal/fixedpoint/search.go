@@ -13,6 +13,8 @@ type Search[X Vector[X]] struct {
 	jacobian jacobian[X]
 	// rate is the factor by which an iteration shrinks the distance to the solution.
 	rate float64
+	// pooledRate is that rate as [Search.pooledStage] last measured it, or 0.
+	pooledRate float64
 	// rounds is how many the last stage took.
 	rounds int
 	// trouble says why the pilot found no solution.

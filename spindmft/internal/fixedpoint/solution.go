@@ -23,6 +23,8 @@ type Solution[X any] struct {
 
 	// gapNoise is the sampling error of the grid's, and size what each replica was asked for.
 	gapNoise, size float64
+	// faded says that a [Branch] does not hold, and atBifurcation that the noise hides whether it does.
+	faded, atBifurcation bool
 }
 
 // gridGap returns the mean of Rough − Best, and its noise.

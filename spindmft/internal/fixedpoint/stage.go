@@ -1,6 +1,7 @@
 package fixedpoint
 
 import (
+	"cmp"
 	"context"
 	"math"
 )
@@ -25,6 +26,10 @@ func (s *Search[X]) stage(ctx context.Context, first bool) (solution *Solution[X
 	}
 	lastLength, slowRounds := 0.0, 0
 	for number := 1; number <= maxRounds; number++ {
+		if branch, ok := s.nearBifurcation(); ok {
+			pooled, err := s.pooledStage(ctx, branch, replicas)
+			return cmp.Or(pooled, solution), err
+		}
 		r, err := s.advance(ctx, replicas, s.solver.Plain)
 		if err != nil {
 			return solution, err
@@ -34,8 +39,7 @@ func (s *Search[X]) stage(ctx context.Context, first bool) (solution *Solution[X
 		solution, lastLength = s.conclude(r), r.length
 
 		// Only a second round measures the rate. A weak feedback can do without.
-		const weak = 0.8
-		guessed := first && number == 1 && (solution.Errors.Sampling > s.solver.Tol || s.jacobian.growth > weak)
+		guessed := first && number == 1 && (solution.Errors.Sampling > s.solver.Tol || s.jacobian.growth > strongGrowth)
 		if r.length < rounding || (s.settled(solution, r.length) && !guessed) {
 			break
 		}
@@ -96,7 +100,7 @@ func toCome(rate float64) float64 { return rate / (1 - rate) }
 func (s *Search[X]) conclude(r round[X]) *Solution[X] {
 	gap, noise := gridGap(r.images)
 	solution := s.newSolution(r.states, s.jacobian.solve(gap, 0), mean(r.steps).Scaled(toCome(s.rate)))
-	solution.gapNoise, s.x = noise, solution.Mean
+	solution.gapNoise, solution.faded, s.x = noise, solution.lostAmplitude(), solution.Mean
 	s.solver.record(Pass[X]{s.x, mean(r.residuals).Size(), solution.Samples})
 	return solution
 }

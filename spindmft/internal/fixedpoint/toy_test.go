@@ -18,7 +18,9 @@ type toy struct {
 	exact          func(x float64) float64
 	noise, bias, t float64
 	finest         float64
-	seed           uint64
+	// gainNoise is like noise, but multiplies the map, and so keeps it odd.
+	gainNoise float64
+	seed      uint64
 }
 
 func at(x float64) floats { return floats{x, 1} }
@@ -34,7 +36,8 @@ func (toy) Reported(e fixedpoint.Ensemble[floats]) []stats.Curve {
 }
 
 func (p toy) Apply(_ context.Context, x floats, samples float64, stream uint64) (fixedpoint.Image[floats], error) {
-	value := p.exact(x[0]+p.t) + p.noise*rand.New(seeds.Stream(p.seed, stream)).NormFloat64()/math.Sqrt(samples)
+	draw := rand.New(seeds.Stream(p.seed, stream)).NormFloat64() / math.Sqrt(samples)
+	value := p.exact(x[0]+p.t)*(1+p.gainNoise*draw) + p.noise*draw
 	miss := p.bias * math.Pow(x[1], 4)
 	return fixedpoint.Image[floats]{Best: floats{value + miss/4, x[1]}, Rough: floats{value + 1.25*miss, x[1]}}, nil
 }
@@ -48,6 +51,7 @@ type pitchfork struct{ toy }
 
 func (pitchfork) Amplitude(x floats) float64           { return x[0] }
 func (pitchfork) Displaced(x floats, a float64) floats { return floats{x[0] + a, x[1]} }
+func (pitchfork) Stretched(x floats, f float64) floats { return floats{f * x[0], x[1]} }
 
 func (pitchfork) Trunk(x floats) (fixedpoint.Problem[floats], floats) {
 	return toy{exact: func(float64) float64 { return 0 }}, floats{0, x[1]}

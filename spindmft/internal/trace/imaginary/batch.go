@@ -36,12 +36,12 @@ func (s *sampler) traceAny(ctx context.Context, g *group, mean tensor.Vec, logSc
 	if !g.cloud() {
 		rows = rows[3:]
 	}
-	ones, tracer := slices.Repeat([]float64{1}, len(rows)), s.batchTracer()
+	factors, tracer := slices.Repeat([]float64{1}, len(rows)), s.batchTracer()
 	tracer.start(g.symmetry)
 	s.restart(len(rows))
 	var nodes statics
 	trace := func() {
-		s.draw(rows, ones)
+		s.draw(rows, factors)
 		normals := [3][lanes]float64(s.re[:3])
 		s.field.shape(s.re, s.im)
 		for _, sign := range []float64{1, -1} {

@@ -16,13 +16,13 @@ type laneSums [ladders][ladders][2]quad
 type backwardWork struct {
 	// later is Q, with the factor of the term in f′.
 	later spinors
-	// whole is tr[Q P σ^b] f″/f′, and shifted is room for tr[P Q σ^a].
-	whole, shifted [ladders]element
+	// whole is tr[Q P σ^b] f″/f′. After it the kernel keeps tr[P Q σ^a].
+	whole, _ [ladders]element
 }
 
 func newCharacters(count int) *characters {
 	c := &characters{earlier: make([]spinors, count+1), sums: make([]laneSums, count)}
-	c.earlier[0] = spinors{0: everyLane(1), 3: everyLane(1)}
+	c.earlier[0] = spinors{0: ones, 3: ones}
 	return c
 }
 

@@ -3,13 +3,8 @@ package imaginary
 // element is one complex number for each of several paths: the real parts, then the imaginary ones.
 type element [2][lanes]float64
 
-// everyLane returns the element that is the same real number for all paths.
-func everyLane(value float64) (e element) {
-	for i := range lanes {
-		e[0][i] = value
-	}
-	return e
-}
+// ones is 1 for all paths.
+var ones = element{{1, 1, 1, 1, 1, 1, 1, 1}}
 
 func (e *element) lane(i int) complex128 { return complex(e[0][i], e[1][i]) }
 

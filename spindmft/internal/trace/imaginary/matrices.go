@@ -29,7 +29,7 @@ func newMatrices(t *multiplet, count int) *matrices {
 	size := t.states * t.states
 	all := slices.Collect(slices.Chunk(make([]element, (2*count+3)*size), size))
 	m.slices, m.earlier, m.later = all[:count], all[count:][:count+1], all[2*count+1:]
-	m.setDiagonal(m.earlier[0], everyLane(1))
+	m.setDiagonal(m.earlier[0], ones)
 	return m
 }
 
@@ -41,7 +41,7 @@ func newMatrices(t *multiplet, count int) *matrices {
 func (m *matrices) addRepresentation(step float64) {
 	const one, spinorA, spinorB, spinorC, spinorD = 0, 1, 2, 3, 4
 	n := m.states
-	m.work = append(make([]element, 0, n*(n+1)), everyLane(1), element{}, element{}, element{}, element{})
+	m.work = append(make([]element, 0, n*(n+1)), ones, element{}, element{}, element{}, element{})
 	// coefficient returns the terms of one power in the product of two polynomials.
 	coefficient := func(weight float64, p, q []int, power int) (terms []term) {
 		for i := max(power-len(q)+1, 0); i <= min(power, len(p)-1); i++ {

@@ -11,17 +11,25 @@ import (
 // vanishes with the field. Near a transition it would act as a field of its own.
 func (plan *Plan) Mirrored(p Problem) *Plan {
 	mirrored, polar := *plan, p.Symmetry.Polar
-	// The nodes must suit both signs of the field.
-	weakest := 0.4 / (p.Beta * p.Spin)
+	weakest := math.Inf(1)
 	for a := range polar {
 		for b := range polar {
-			if polar[a] && !polar[b] && math.Abs(p.Mean[a]) < weakest {
+			if polar[a] && !polar[b] && math.Abs(p.Mean[a]) < weakest && plan.suitsBothSigns(p, a) {
 				weakest, mirrored.turn = math.Abs(p.Mean[a]), tensor.Vec{1, 1, 1}
 				mirrored.turn[a], mirrored.turn[b] = -1, -1
 			}
 		}
 	}
 	return &mirrored
+}
+
+// suitsBothSigns reports whether the nodes serve for the opposite field along an axis too.
+// They do if it is weak against the temperature, or only tilts a stronger one.
+func (plan *Plan) suitsBothSigns(p Problem, axis int) bool {
+	const weak, tilt, offCentre = 0.4, 0.25, 0.5
+	field, g := math.Abs(p.Mean[axis]), &plan.groups[0]
+	return p.Beta*p.Spin*field < weak ||
+		(len(plan.groups) == 1 && g.cloud() && field < tilt*p.Mean.Norm() && math.Abs(g.nodes[0].at[axis]) < offCentre)
 }
 
 // images returns how many times each path is traced.
