@@ -100,5 +100,8 @@ func wrongShape(t table.Table) error {
 	case 6:
 		remedy += "; with three offsets to other cells, " + periodicRemedy
 	}
+	if len(t.Rows) == t.Width()+1 {
+		remedy += "; if it is a matrix with an empty last column, write the 0 on its diagonal"
+	}
 	return t.Errorf(t.Rows[0], "a table of %d × %d is neither a list of bonds nor a square matrix: %s", len(t.Rows), t.Width(), remedy)
 }
