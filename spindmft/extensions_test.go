@@ -145,6 +145,28 @@ func TestColdCantedOrderNearItsEndIsNeverLost(t *testing.T) {
 	}
 }
 
+// Order along z is a solution too, but would turn towards y.
+func TestTheAxisOfOrderDoesNotDependOnTheSeed(t *testing.T) {
+	m := Model{Beta: 3.3, JQ: 1, JL: 1.5, B: 0.06, Anisotropy: [3]float64{0.83, 1.06, 1}, Sublattices: 2, Complex: true}
+	for seed := range uint64(8) {
+		if r := solve(t, m, Settings{Tol: 1e-3, Seed: seed}); math.Abs(r.Sublattices[0].M.Y.Value) < 0.25 {
+			t.Errorf("seed %d gives %+v, not order along the strongest axis", seed, r.Sublattices[0].M)
+		}
+	}
+}
+
+// Near the spin flop the two orders' free energies differ by less than a pilot's noise.
+func TestTheSpinFlopDoesNotDependOnTheSeed(t *testing.T) {
+	for b, flopped := range map[float64]bool{0.58: false, 0.65: true} {
+		m := Model{Beta: 4, JQ: 1, JL: cubic, B: b, Anisotropy: [3]float64{0.9, 0.9, 1}, Sublattices: 2}
+		for seed := range uint64(8) {
+			if r := solve(t, m, Settings{Tol: 1e-3, Seed: seed}); (r.Sublattices[0].M.X.Value != 0) != flopped {
+				t.Errorf("B = %g, seed %d: %+v", b, seed, r.Sublattices[0].M)
+			}
+		}
+	}
+}
+
 func TestOrderAcrossTheField(t *testing.T) {
 	m := Model{Beta: 4, JL: -2, B: 0.5, Direction: [3]float64{1}, Anisotropy: [3]float64{0, 0, 1}}
 	if r := solve(t, m); r.Stable || !warns(r.Outcome, "along z") {

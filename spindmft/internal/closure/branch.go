@@ -2,9 +2,11 @@ package closure
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/spindmft/lab/spindmft/internal/fixedpoint"
+	"github.com/spindmft/lab/spindmft/stats"
 )
 
 // candidate is a solution in one order, as far as the pilot has found it.
@@ -13,18 +15,40 @@ type candidate struct {
 	*fixedpoint.Search[State]
 }
 
-func (c candidate) freeEnergy() float64 {
-	_, free := c.Energies(c.X())
+func (c candidate) freeEnergy(x State) float64 {
+	_, free := c.Energies(x)
 	return free
 }
 
+// lower reports whether a has a lower free energy than b. A pilot's noise often exceeds
+// the difference, so replicas measure it, until it is clear or has had its share of the work.
+func (s *Solver) lower(ctx context.Context, a, b candidate) bool {
+	const errors, workShare, leap, most = 4, 0.01, 4, 256
+	difference := stats.Value{Value: a.freeEnergy(a.X()) - b.freeEnergy(b.X())}
+	for factor := 1.0; factor <= most; factor *= leap {
+		first, second := a.Survey(ctx, factor), b.Survey(ctx, factor)
+		if first == nil || second == nil {
+			break
+		}
+		difference = first.Value(a.freeEnergy).Sub(second.Value(b.freeEnergy))
+		if math.Abs(difference.Value) > errors*difference.Err || s.Spent() > workShare*s.Work {
+			break
+		}
+	}
+	return difference.Value < 0
+}
+
 // beats reports whether c may be ordered, and is a better choice than other, which may be missing.
-func (c candidate) beats(other candidate) bool {
+func (s *Solver) beats(ctx context.Context, c, other candidate) bool {
 	switch {
 	case other.Search == nil:
 		return c.OnBranch() || c.Promise() > 0
 	case c.OnBranch() && other.OnBranch():
-		return c.freeEnergy() < other.freeEnergy()
+		// Stability comes first, since not every closure's free energy is stationary.
+		if stable := s.resists(ctx, c, []Order{other.Order}); stable != s.resists(ctx, other, []Order{c.Order}) {
+			return stable
+		}
+		return s.lower(ctx, c, other)
 	}
 	return c.OnBranch() || (!other.OnBranch() && c.Promise() > other.Promise())
 }
@@ -54,10 +78,10 @@ func (s *Solver) chooseBranch(ctx context.Context, sys System, orders []Order, s
 	if own.Search == nil || own.Search == best.Search || inDoubt || !s.resists(ctx, own, orders) {
 		return best, false, ctx.Err()
 	}
-	return own, best.freeEnergy() < own.freeEnergy(), nil
+	return own, s.lower(ctx, best, own), ctx.Err()
 }
 
-// locateOrders returns the ordered solution of the lowest free energy, and that in the
+// locateOrders returns the best ordered solution, and that in the
 // start's own order. Either may be missing.
 func (s *Solver) locateOrders(ctx context.Context, sys System, orders []Order, start State) (best, own candidate, err error) {
 	for _, sys.Order = range orders {
@@ -69,7 +93,7 @@ func (s *Solver) locateOrders(ctx context.Context, sys System, orders []Order, s
 		if err != nil {
 			return best, own, err
 		}
-		if c.beats(best) {
+		if s.beats(ctx, c, best) {
 			best = c
 		}
 		if from != nil && sys.Holds(sys.Order, c.X()) {

@@ -28,8 +28,8 @@ func (s *Solution) Spins(pick func(State) Spin) fixedpoint.Ensemble[imaginary.Mo
 	return fixedpoint.Derived(s.Ensemble, func(x State) imaginary.Moments { return pick(x).Moments() })
 }
 
-// Solve finds the solution in whichever of the orders has the lowest free energy, or
-// without order if none holds. A start, unless it is nil, keeps its own branch for as
+// Solve finds the solution in whichever of the orders is stable against the others and has the
+// lowest free energy, or without order if none holds. A start, unless it is nil, keeps its own branch for as
 // long as no small disturbance grows.
 //
 // If the tolerance is out of reach, the solution says why. On cancellation it is

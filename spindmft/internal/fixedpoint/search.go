@@ -31,6 +31,18 @@ func (s *Search[X]) X() X { return s.x }
 // Found reports whether the pilot has reached a solution.
 func (s *Search[X]) Found() bool { return s.trouble == nil }
 
+// Survey runs one stage with this many times the first one's samples, to compare searches
+// before one is refined. It returns nil if the pilot or the stage has failed.
+func (s *Search[X]) Survey(ctx context.Context, factor float64) *Solution[X] {
+	if !s.Found() {
+		return nil
+	}
+	defer func(samples float64) { s.samples = samples }(s.samples)
+	s.samples *= factor
+	solution, _ := s.stage(ctx, true) // Refine meets the same error, and reports it
+	return solution
+}
+
 func (s *Search[X]) layOut(ctx context.Context, tol float64) (err error) {
 	s.f, err = s.problem.Map(ctx, s.x, Demand{Tol: tol, Growth: s.jacobian.growth})
 	return err
