@@ -76,6 +76,7 @@ func TestTablesThatAreNoCouplingsNameTheCause(t *testing.T) {
 		",B,A\nA,0,1\nB,1,0\n":                              `row 1 is named "A", but column 1 is "B"`,
 		"0 1 0 0 0 .5\n0 1 0 0 1 .5\n":                      "offsets to other cells",
 		"0 1\n1 2\n2 0\n0 3\n":                              "add a column J",
+		"0,,\n1,0,\n1,1,\n":                                 "empty last column",
 		"source,target\n0,1\n1,2\n":                         "no couplings",
 		"0 1 {}\n1 2 {}\n":                                  "no weights",
 		weighted + "3 4 {'weight': 1\n":                     "line 5",
