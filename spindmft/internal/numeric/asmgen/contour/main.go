@@ -83,7 +83,7 @@ func mix(k arithmetic) {
 }
 
 // drawn returns four lanes of the slice at r.
-func drawn(r vector.Int, offset int) number { return number{r.At(offset), r.At(offset + row)} }
+func drawn(r vector.Int, offset int) number { return number{Re: r.At(offset), Im: r.At(offset + row)} }
 
 func (k arithmetic) advance(bytes int, registers ...vector.Int) {
 	for _, r := range registers {
@@ -96,9 +96,9 @@ func unfold(k arithmetic) {
 	positive, negative := k.Argument("positive"), k.Argument("negative")
 	k.Loop("slice", k.Argument("slices"), func() {
 		for half := 0; half < row; half += quad {
-			p, n := k.load(drawn(positive, half)), k.load(drawn(negative, half))
-			k.put(drawn(out, half), k.add(p, n))
-			k.put(drawn(mirror, half), number{k.Sub(p.re, n.re), k.Sub(n.im, p.im)})
+			p, n := k.LoadComplex(drawn(positive, half)), k.LoadComplex(drawn(negative, half))
+			k.Put(drawn(out, half), k.Sum(p, n))
+			k.Put(drawn(mirror, half), number{Re: k.Sub(p.Re, n.Re), Im: k.Sub(n.Im, p.Im)})
 		}
 		k.advance(sliceSize, out, positive, negative)
 		k.AdvanceBy(mirror, stride)
@@ -116,24 +116,24 @@ func exponentiate(k arithmetic) {
 	k.Loop("square", slices, func() {
 		var a [3]number
 		for axis, v := range axes {
-			a[axis] = k.mulAdd(k.load(drawn(v, 0)), k.load(at(affine, affineFactor+axis)), k.load(at(affine, axis)))
+			a[axis] = k.PlusProduct(k.LoadComplex(drawn(v, 0)), k.LoadComplex(at(affine, affineFactor+axis)), k.LoadComplex(at(affine, axis)))
 		}
-		upper := number{k.Add(a[0].re, a[1].im), k.Sub(a[0].im, a[1].re)}
-		lower := number{k.Sub(a[0].re, a[1].im), k.Add(a[0].im, a[1].re)}
-		k.put(at(next, m00), a[2])
-		k.put(at(next, m01), upper)
-		k.put(at(next, m10), lower)
-		k.put(at(next, m11), k.mulAdd(upper, lower, k.mul(a[2], a[2])))
+		upper := number{Re: k.Add(a[0].Re, a[1].Im), Im: k.Sub(a[0].Im, a[1].Re)}
+		lower := number{Re: k.Sub(a[0].Re, a[1].Im), Im: k.Add(a[0].Im, a[1].Re)}
+		k.Put(at(next, m00), a[2])
+		k.Put(at(next, m01), upper)
+		k.Put(at(next, m10), lower)
+		k.Put(at(next, m11), k.PlusProduct(upper, lower, k.Product(a[2], a[2])))
 		k.advance(sliceSize, axes...)
 		k.Advance(next, matrixSize)
 	})
 	k.Loop("series", slices, func() {
-		cosh, sinh := k.hyperbolic(k.load(at(out, m11)), series)
-		diagonal := k.mul(sinh, k.load(at(out, m00)))
-		k.put(at(out, m00), k.add(cosh, diagonal))
-		k.put(at(out, m11), k.sub(cosh, diagonal))
+		cosh, sinh := k.hyperbolic(k.LoadComplex(at(out, m11)), series)
+		diagonal := k.Product(sinh, k.LoadComplex(at(out, m00)))
+		k.Put(at(out, m00), k.Sum(cosh, diagonal))
+		k.Put(at(out, m11), k.Difference(cosh, diagonal))
 		for _, element := range []int{m01, m10} {
-			k.put(at(out, element), k.mul(sinh, k.load(at(out, element))))
+			k.Put(at(out, element), k.Product(sinh, k.LoadComplex(at(out, element))))
 		}
 		k.Advance(out, matrixSize)
 	})
@@ -143,18 +143,18 @@ func chain(k arithmetic) {
 	products, factors := k.Argument("products"), k.Argument("factors")
 	var product [4]number
 	for i := range product {
-		product[i] = k.load(at(products, i))
+		product[i] = k.LoadComplex(at(products, i))
 	}
 	k.Loop("slice", k.Argument("slices"), func() {
 		k.Advance(products, matrixSize)
 		for column := range 2 {
 			upper, lower := product[m00+column], product[m10+column]
-			first := k.mulAdd(lower, k.load(at(factors, m01)), k.mul(upper, k.load(at(factors, m00))))
-			second := k.mulAdd(lower, k.load(at(factors, m11)), k.mul(upper, k.load(at(factors, m10))))
-			k.put(upper, first)
-			k.put(lower, second)
-			k.put(at(products, m00+column), upper)
-			k.put(at(products, m10+column), lower)
+			first := k.PlusProduct(lower, k.LoadComplex(at(factors, m01)), k.Product(upper, k.LoadComplex(at(factors, m00))))
+			second := k.PlusProduct(lower, k.LoadComplex(at(factors, m11)), k.Product(upper, k.LoadComplex(at(factors, m10))))
+			k.Put(upper, first)
+			k.Put(lower, second)
+			k.Put(at(products, m00+column), upper)
+			k.Put(at(products, m10+column), lower)
 		}
 		k.Advance(factors, matrixSize)
 	})
@@ -163,15 +163,15 @@ func chain(k arithmetic) {
 func weigh(k arithmetic) {
 	weights, tilt, series := k.Argument("weights"), k.Argument("tilt"), k.Argument("series")
 	px, qx, pz, qz := k.Argument("px"), k.Argument("qx"), k.Argument("pz"), k.Argument("qz")
-	weight := k.load(at(weights, 0))
+	weight := k.LoadComplex(at(weights, 0))
 	k.Loop("slice", k.Argument("slices"), func() {
-		x, z := k.add(drawn(px, 0), drawn(qx, 0)), k.add(drawn(pz, 0), drawn(qz, 0))
+		x, z := k.Sum(drawn(px, 0), drawn(qx, 0)), k.Sum(drawn(pz, 0), drawn(qz, 0))
 		tiltX, tiltZ := k.Load(tilt.At(0)), k.Load(tilt.At(2*quad))
-		u := number{k.MulAdd(tiltZ, z.re, k.Mul(tiltX, x.re)), k.MulAdd(tiltZ, z.im, k.Mul(tiltX, x.im))}
-		cosh, sinh := k.hyperbolic(k.mul(u, u), series)
-		k.put(weight, k.mul(weight, k.mulAdd(sinh, u, cosh)))
+		u := number{Re: k.MulAdd(tiltZ, z.Re, k.Mul(tiltX, x.Re)), Im: k.MulAdd(tiltZ, z.Im, k.Mul(tiltX, x.Im))}
+		cosh, sinh := k.hyperbolic(k.Product(u, u), series)
+		k.Put(weight, k.Product(weight, k.PlusProduct(sinh, u, cosh)))
 		k.Advance(weights, complexSize)
-		k.put(at(weights, 0), weight)
+		k.Put(at(weights, 0), weight)
 		k.advance(sliceSize, px, qx, pz, qz)
 	})
 }
@@ -193,22 +193,26 @@ func eachTime(k arithmetic, body func(measurement)) {
 }
 
 // product returns an element of Aᵀ times one of B.
-func (m measurement) product(i, j int) number { return m.mul(m.load(at(m.a, i)), m.load(at(m.b, j))) }
+func (m measurement) product(i, j int) number {
+	return m.Product(m.LoadComplex(at(m.a, i)), m.LoadComplex(at(m.b, j)))
+}
 
 // accumulate adds a·b to one of the sums.
 func (m measurement) accumulate(trace int, a, b number) {
-	m.put(at(m.sums, trace), m.mulAdd(a, b, m.load(at(m.sums, trace))))
+	m.Put(at(m.sums, trace), m.PlusProduct(a, b, m.LoadComplex(at(m.sums, trace))))
 }
 
 func measure(k arithmetic) {
 	eachTime(k, func(m measurement) {
-		weight := k.load(at(m.weights, 0))
+		weight := k.LoadComplex(at(m.weights, 0))
 		m.accumulate(raised, weight, m.product(m00, m11))
 		m.accumulate(lowered, weight, m.product(m11, m00))
-		sum := func(i, j int) number { return k.mulAdd(k.load(at(m.a, j)), k.load(at(m.b, j)), m.product(i, i)) }
+		sum := func(i, j int) number {
+			return k.PlusProduct(k.LoadComplex(at(m.a, j)), k.LoadComplex(at(m.b, j)), m.product(i, i))
+		}
 		kept, flipped := sum(m00, m11), sum(m01, m10)
-		m.accumulate(along, weight, k.sub(kept, flipped))
-		m.accumulate(norm, weight, k.add(kept, flipped))
+		m.accumulate(along, weight, k.Difference(kept, flipped))
+		m.accumulate(norm, weight, k.Sum(kept, flipped))
 	})
 }
 
@@ -218,30 +222,30 @@ func measureSpin(k arithmetic) {
 		// What does not fit into the registers waits in memory.
 		contrast, squares := at(scratch, 0), at(scratch, 1)
 		p00, p11, p01, p10 := m.product(m00, m00), m.product(m11, m11), m.product(m01, m01), m.product(m10, m10)
-		kept, diagonal := k.add(p00, p11), k.sub(p00, p11)
-		flipped, across := k.add(p01, p10), k.sub(p01, p10)
-		k.put(squares, k.mulSub(across, across, k.mul(diagonal, diagonal)))
-		k.put(contrast, k.sub(kept, flipped))
-		trace := k.add(kept, flipped)
+		kept, diagonal := k.Sum(p00, p11), k.Difference(p00, p11)
+		flipped, across := k.Sum(p01, p10), k.Difference(p01, p10)
+		k.Put(squares, k.MinusProduct(across, across, k.Product(diagonal, diagonal)))
+		k.Put(contrast, k.Difference(kept, flipped))
+		trace := k.Sum(kept, flipped)
 
-		zero := func() number { return number{k.Constant(0), k.Constant(0)} }
+		zero := func() number { return number{Re: k.Constant(0), Im: k.Constant(0)} }
 		chi, first, second, next := zero(), zero(), zero(), k.CopyInt(character)
 		k.Loop("horner", degree, func() {
-			k.put(second, k.mulAdd(second, trace, first))
-			k.put(first, k.mulAdd(first, trace, chi))
-			k.put(chi, k.mulAdd(chi, trace, number{k.Broadcast(next.At(0)), k.Constant(0)}))
+			k.Put(second, k.PlusProduct(second, trace, first))
+			k.Put(first, k.PlusProduct(first, trace, chi))
+			k.Put(chi, k.PlusProduct(chi, trace, number{Re: k.Broadcast(next.At(0)), Im: k.Constant(0)}))
 			k.Advance(next, word)
 		})
-		weight := k.load(at(m.weights, 0))
+		weight := k.LoadComplex(at(m.weights, 0))
 		m.accumulate(norm, weight, chi)
-		first, second = k.mul(weight, first), k.mul(weight, k.add(second, second))
+		first, second = k.Product(weight, first), k.Product(weight, k.Sum(second, second))
 		m.accumulate(along, first, contrast)
 		m.accumulate(along, second, squares)
-		both := k.mulAdd(second, trace, first)
+		both := k.PlusProduct(second, trace, first)
 		for trace, elements := range [][2]int{raised: {m00, m11}, lowered: {m11, m00}} {
-			a, b := k.load(at(m.a, elements[0])), k.load(at(m.b, elements[1]))
-			product, squares := k.mul(a, b), k.mulAdd(a, a, k.mul(b, b))
-			k.put(at(m.sums, trace), k.mulSub(second, squares, k.mulAdd(both, product, k.load(at(m.sums, trace)))))
+			a, b := k.LoadComplex(at(m.a, elements[0])), k.LoadComplex(at(m.b, elements[1]))
+			product, squares := k.Product(a, b), k.PlusProduct(a, a, k.Product(b, b))
+			k.Put(at(m.sums, trace), k.MinusProduct(second, squares, k.PlusProduct(both, product, k.LoadComplex(at(m.sums, trace)))))
 		}
 	})
 }

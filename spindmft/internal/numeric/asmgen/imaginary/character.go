@@ -26,7 +26,7 @@ type entry struct{ i, j, sign int }
 var operators = [3][]entry{{{0, 1, 1}}, {{1, 0, 1}}, {{0, 0, 1}, {1, 1, -1}}}
 
 // at returns the place of element ij of the spinors at base.
-func at(base vector.Int, i, j, half int) place { return place{base, (2*i+j)*elementSize + half} }
+func at(base vector.Int, i, j, half int) number { return place(base, (2*i+j)*elementSize+half) }
 
 func exponentials(k *vector.Kernel) {
 	job, v, slices := k.Argument("job"), k.Argument("v"), k.Argument("slices")
@@ -42,11 +42,11 @@ func exponentials(k *vector.Kernel) {
 			power = k.Mul(power, power)
 			k.Set(excess, k.MulAdd(power, power, excess))
 			cosh, sinh = k.Mul(cosh, job.At(sliceScale+half)), k.Mul(sinh, job.At(sliceScale+half))
-			flip := number{k.Mul(sinh, a[0]), k.Mul(sinh, a[1])}
-			at(slices, 0, 0, half).store(k, number{k.MulAdd(sinh, a[2], cosh), nought})
-			at(slices, 0, 1, half).store(k, number{flip.re, k.Sub(nought, flip.im)})
-			at(slices, 1, 0, half).store(k, flip)
-			at(slices, 1, 1, half).store(k, number{k.MulSub(sinh, a[2], cosh), nought})
+			flip := number{Re: k.Mul(sinh, a[0]), Im: k.Mul(sinh, a[1])}
+			k.Put(at(slices, 0, 0, half), number{Re: k.MulAdd(sinh, a[2], cosh), Im: nought})
+			k.Put(at(slices, 0, 1, half), number{Re: flip.Re, Im: k.Sub(nought, flip.Im)})
+			k.Put(at(slices, 1, 0, half), flip)
+			k.Put(at(slices, 1, 1, half), number{Re: k.MulSub(sinh, a[2], cosh), Im: nought})
 		}
 		k.Advance(v, 3*row)
 		k.Advance(slices, spinorsSize)
@@ -59,14 +59,14 @@ func setProduct(k *vector.Kernel, out vector.Int, offset int, left, right vector
 	for _, half := range halves {
 		r := [2][2]number{}
 		for m := range 2 {
-			r[m] = [2]number{at(right, m, 0, half).load(k), at(right, m, 1, half).load(k)}
+			r[m] = [2]number{k.LoadComplex(at(right, m, 0, half)), k.LoadComplex(at(right, m, 1, half))}
 		}
 		for i := range 2 {
-			l := [2]number{at(left, i, 0, half).load(k), at(left, i, 1, half).load(k)}
+			l := [2]number{k.LoadComplex(at(left, i, 0, half)), k.LoadComplex(at(left, i, 1, half))}
 			for j := range 2 {
-				sum := product(k, l[0], r[0][j])
-				sum.add(k, 1, l[1], r[1][j])
-				at(out, i, j, offset+half).store(k, sum)
+				sum := k.Product(l[0], r[0][j])
+				k.Accumulate(sum, 1, l[1], r[1][j])
+				k.Put(at(out, i, j, offset+half), sum)
 			}
 		}
 	}
@@ -84,13 +84,12 @@ func forward(k *vector.Kernel) {
 // accumulate lets terms add to each of the nine sums, for both halves.
 func accumulate(k *vector.Kernel, sums vector.Int, terms func(sum number, a, b, half int)) {
 	for pair := range 9 {
-		re, im := sums.At(pair*laneSumSize), sums.At(pair*laneSumSize+quad)
-		sum := number{k.Load(re), k.Load(im)}
+		stored := number{Re: sums.At(pair * laneSumSize), Im: sums.At(pair*laneSumSize + quad)}
+		sum := k.LoadComplex(stored)
 		for _, half := range halves {
 			terms(sum, pair/3, pair%3, half)
 		}
-		k.Store(re, sum.re)
-		k.Store(im, sum.im)
+		k.Put(stored, sum)
 	}
 }
 
@@ -103,7 +102,7 @@ func backward(k *vector.Kernel) {
 		accumulate(k, sums, func(sum number, a, b, half int) { // tr[Q σ^a P σ^b]
 			for _, u := range operators[a] {
 				for _, v := range operators[b] {
-					sum.add(k, u.sign*v.sign, at(q, v.j, u.i, half).load(k), at(p, u.j, v.i, half).load(k))
+					k.Accumulate(sum, u.sign*v.sign, k.LoadComplex(at(q, v.j, u.i, half)), k.LoadComplex(at(p, u.j, v.i, half)))
 				}
 			}
 		})
@@ -116,19 +115,19 @@ func backward(k *vector.Kernel) {
 
 // secondOrder adds tr[P Q σ^a] w_b.
 func secondOrder(k *vector.Kernel, q, p, sums vector.Int) {
-	shifted := func(a, half int) place { return place{q, workShifted + a*elementSize + half} }
+	shifted := func(a, half int) number { return place(q, workShifted+a*elementSize+half) }
 	for _, half := range halves {
 		for a, entries := range operators {
 			sum := zero(k)
 			for _, u := range entries {
 				for m := range 2 {
-					sum.add(k, u.sign, at(p, u.j, m, half).load(k), at(q, m, u.i, half).load(k))
+					k.Accumulate(sum, u.sign, k.LoadComplex(at(p, u.j, m, half)), k.LoadComplex(at(q, m, u.i, half)))
 				}
 			}
-			shifted(a, half).store(k, sum)
+			k.Put(shifted(a, half), sum)
 		}
 	}
 	accumulate(k, sums, func(sum number, a, b, half int) {
-		sum.add(k, 1, shifted(a, half).load(k), place{q, workWhole + b*elementSize + half}.load(k))
+		k.Accumulate(sum, 1, k.LoadComplex(shifted(a, half)), k.LoadComplex(place(q, workWhole+b*elementSize+half)))
 	})
 }

@@ -28,7 +28,7 @@ func bilinear(k *vector.Kernel) {
 			}
 		})
 		for half, sum := range products {
-			place{to, half * quad}.store(k, number{k.Sub(sum[0][0], sum[1][1]), k.Add(sum[0][1], sum[1][0])})
+			k.Put(place(to, half*quad), number{Re: k.Sub(sum[0][0], sum[1][1]), Im: k.Add(sum[0][1], sum[1][0])})
 		}
 	})
 }
@@ -49,19 +49,19 @@ func multiply(k *vector.Kernel) {
 			sums := [2][2]number{{zero(k), zero(k)}, {zero(k), zero(k)}}
 			a, b := twoRows("a", blockA), k.Element(k.Argument("b"), blocks.At(blockB), elementSize)
 			k.Loop([]string{"low", "high"}[h], states, func() {
-				left := [2]number{place{a[0], half}.load(k), place{a[1], half}.load(k)}
+				left := [2]number{k.LoadComplex(place(a[0], half)), k.LoadComplex(place(a[1], half))}
 				for j := range 2 {
-					right := place{b, j*elementSize + half}.load(k)
-					sums[0][j].add(k, 1, left[0], right)
-					sums[1][j].add(k, 1, left[1], right)
+					right := k.LoadComplex(place(b, j*elementSize+half))
+					k.Accumulate(sums[0][j], 1, left[0], right)
+					k.Accumulate(sums[1][j], 1, left[1], right)
 				}
 				k.Advance(a[0], elementSize)
 				k.Advance(a[1], elementSize)
 				k.AdvanceBy(b, stride)
 			})
 			for i, out := range twoRows("out", blockOut) {
-				place{out, half}.store(k, sums[i][0])
-				place{out, elementSize + half}.store(k, sums[i][1])
+				k.Put(place(out, half), sums[i][0])
+				k.Put(place(out, elementSize+half), sums[i][1])
 			}
 		}
 		k.Advance(blocks, blockSize)
